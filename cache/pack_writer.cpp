@@ -1,0 +1,69 @@
+#include "cache/pack_writer.hpp"
+
+#include <cerrno>
+
+namespace nullflow {
+namespace {
+
+std::shared_ptr<Catalog::Pack> new_pack(const Path& cache, Retention retention) {
+  prepare_store_folder(cache);
+  return std::make_shared<Catalog::Pack>(Catalog::Pack{new_pack_stem(cache, retention), retention});
+}
+
+}  // namespace
+
+Record lay_out(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs,
+               std::uint64_t offset) {
+  Record record{key, {outputs.begin(), outputs.end()}, {}};
+  for (const Blob& blob : blobs) {
+    record.extents.push_back({blob.digest, offset, blob.bytes.size()});
+    offset += blob.bytes.size();
+  }
+  return record;
+}
+
+std::uint64_t stored_size(const Record& record) {
+  std::uint64_t size = encode_frame(record).size();
+  for (const Extent& extent : record.extents) size += extent.size;
+  return size;
+}
+
+PackWriter::PackWriter(const Path& cache, Retention retention, Catalog& catalog, Quota& quota)
+    : catalog_(catalog),
+      quota_(quota),
+      pack_(new_pack(cache, retention)),
+      values_(File::create(pack_path(pack_->stem))),
+      index_(File::create(index_path(pack_->stem))) {
+  quota_.set_open(pack_->stem, true);
+}
+
+PackWriter::~PackWriter() { quota_.set_open(pack_->stem, false); }
+
+void PackWriter::append(std::string_view bytes) {
+  values_.write(pack_size_, bytes);
+  pack_size_ += bytes.size();
+}
+
+void PackWriter::append_blocks(std::string_view bytes) {
+  const std::size_t whole =
+      pack_size_ % block_size == 0 ? bytes.size() / block_size * block_size : 0;
+  values_.bypass_page_cache(true);
+  try {
+    append(bytes.substr(0, whole));
+    bytes.remove_prefix(whole);
+  } catch (const FileError& error) {
+    if (error.code() != EINVAL) throw;  // EINVAL: this device wants another alignment
+  }
+  values_.bypass_page_cache(false);
+  append(bytes);
+}
+
+void PackWriter::publish(std::span<const Record> records) {
+  std::string frames;
+  for (const Record& record : records) frames += encode_frame(record);
+  index_.write(index_size_, frames);
+  index_size_ += frames.size();
+  for (const Record& record : records) catalog_.add(pack_, record);
+}
+
+}  // namespace nullflow

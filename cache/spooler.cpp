@@ -1,0 +1,118 @@
+#include "cache/spooler.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+namespace nullflow {
+
+Spooler::Spooler(Path cache, Catalog& catalog, Quota& quota)
+    : cache_(std::move(cache)),
+      catalog_(catalog),
+      quota_(quota),
+      writer_([this] { write_chunks(); }) {}
+
+Spooler::~Spooler() {
+  flush();
+  {
+    const std::lock_guard lock(queue_mutex_);
+    closing_ = true;
+  }
+  changed_.notify_all();
+  writer_.join();
+}
+
+bool Spooler::may_accept(std::uint64_t bytes) {
+  const std::lock_guard lock(queue_mutex_);
+  const bool would_wait = queue_.size() + bytes / chunk_size + 1 >= chunk_count;
+  const bool patient = waited_ < std::chrono::milliseconds(500) + (Clock::now() - started_) / 10;
+  return !failed_ && (patient || !would_wait);
+}
+
+bool Spooler::put(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs) {
+  const std::lock_guard lock(filling_mutex_);
+  Record record = lay_out(key, outputs, blobs, offset_);
+  const std::uint64_t bytes = stored_size(record);
+  if (!may_accept(bytes) || !quota_.reserve(bytes, Retention::intermediate)) return false;
+  for (const Blob& blob : blobs) copy_in(blob.bytes);
+  filling_.records.push_back(std::move(record));
+  pack_bytes_ += bytes;
+  if (pack_bytes_ >= quota_.pack_size()) submit(true);
+  return true;
+}
+
+void Spooler::copy_in(std::string_view bytes) {
+  offset_ += bytes.size();
+  while (!bytes.empty()) {
+    if (!filling_.buffer) {
+      filling_.buffer = std::make_unique_for_overwrite<Buffer>();
+      ::madvise(filling_.buffer.get(), chunk_size,
+                MADV_HUGEPAGE);  // one page for the kernel to pin
+    }
+    const std::size_t count =
+        bytes.copy(filling_.buffer->bytes.data() + filling_.size, chunk_size - filling_.size);
+    bytes.remove_prefix(count);
+    filling_.size += count;
+    if (filling_.size == chunk_size) submit(false);
+  }
+}
+
+void Spooler::submit(bool ends_pack) {
+  filling_.ends_pack = ends_pack;
+  if (ends_pack) offset_ = pack_bytes_ = 0;
+  std::unique_lock lock(queue_mutex_);
+  queue_.push_back(std::exchange(filling_, {}));
+  changed_.notify_all();
+  const Clock::time_point before = Clock::now();
+  changed_.wait(lock, [&] { return queue_.size() < chunk_count; });
+  waited_ += Clock::now() - before;
+  if (!spare_.empty()) {
+    filling_.buffer = std::move(spare_.back());
+    spare_.pop_back();
+  }
+}
+
+void Spooler::flush() {
+  const std::lock_guard filling(filling_mutex_);
+  if (pack_bytes_ > 0) submit(true);
+  std::unique_lock lock(queue_mutex_);
+  changed_.wait(lock, [&] { return queue_.empty(); });
+}
+
+bool Spooler::has_failed() {
+  const std::lock_guard lock(queue_mutex_);
+  return failed_;
+}
+
+void Spooler::write_chunks() {
+  std::optional<PackWriter> pack;
+  std::unique_lock lock(queue_mutex_);
+  while (true) {
+    changed_.wait(lock, [&] { return closing_ || !queue_.empty(); });
+    if (queue_.empty()) return;
+    Chunk& chunk = queue_.front();
+    bool failed = failed_;
+    lock.unlock();
+    try {
+      if (!failed) {
+        if (!pack) pack.emplace(cache_, Retention::intermediate, catalog_, quota_);
+        if (chunk.buffer) pack->append_blocks({chunk.buffer->bytes.data(), chunk.size});
+        pack->publish(chunk.records);
+      }
+    } catch (const FileError&) {
+      failed = true;  // results meet the same fault, and it is reported there
+    }
+    for (const Record& record : chunk.records)
+      quota_.settle(stored_size(record), Retention::intermediate);
+    if (chunk.ends_pack || failed) pack.reset();
+    lock.lock();
+    failed_ = failed;
+    if (chunk.buffer) spare_.push_back(std::move(chunk.buffer));
+    queue_.pop_front();
+    changed_.notify_all();
+  }
+}
+
+}  // namespace nullflow

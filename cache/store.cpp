@@ -1,0 +1,133 @@
+#include "cache/store.hpp"
+
+#include <cerrno>
+
+#include "cache/maintenance.hpp"
+#include "cache/spooler.hpp"
+
+namespace nullflow {
+
+Store::Store(Path cache, std::uint64_t limit, Access access)
+    : cache_(std::move(cache)),
+      access_(access),
+      catalog_(cache_, access == Access::read_only),
+      quota_(cache_, limit, catalog_),
+      spooler_(std::make_unique<Spooler>(cache_, catalog_, quota_)) {}
+
+Store::~Store() = default;
+
+std::optional<std::vector<Digest>> Store::find(const Digest& key, Retention retention) {
+  return catalog_.find(key, retention);
+}
+
+std::optional<std::string> Store::read(const Digest& value) {
+  while (const std::optional<Catalog::Place> place = catalog_.locate(value)) {
+    const Catalog::Pack& pack = *place->pack;
+    try {
+      std::string bytes = File::open(pack_path(pack.stem)).read(place->offset, place->size);
+      bytes_read_ += bytes.size();
+      if (content_digest(bytes, pack.retention) == value) return bytes;
+    } catch (const FileError&) {
+      catalog_.forget(pack.stem);
+      continue;
+    }
+    // Damage seldom comes alone: find all of it now, so that the run starts over only once.
+    catalog_.forget(pack.stem, value);
+    verify_pack(pack.stem, pack.retention,
+                [&](const Digest& damaged) { catalog_.forget(pack.stem, damaged); });
+  }
+  return {};
+}
+
+bool Store::put(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs,
+                Retention retention) {
+  if (access_ == Access::read_only) return false;
+  if (retention == Retention::result) return put_result(key, outputs, blobs);
+  const bool stored =
+      access_ == Access::read_write && !disk_was_full_ && spooler_->put(key, outputs, blobs);
+  if (!stored) ++skipped_;
+  return stored;
+}
+
+bool Store::put_result(const Digest& key, std::span<const Digest> outputs,
+                       std::span<const Blob> blobs) {
+  std::vector<Blob> fresh;
+  for (const Blob& blob : blobs) {
+    if (!catalog_.locate(blob.digest)) fresh.push_back(blob);
+  }
+  const std::uint64_t bytes = stored_size(lay_out(key, outputs, fresh, 0));
+  const std::lock_guard lock(results_mutex_);
+  if (unwritable_) return false;
+  if (!quota_.reserve(bytes, Retention::result)) {
+    trouble_ = "this run needs more than the cache's size limit; raise --cache-limit";
+    return false;
+  }
+  try {
+    append_result(key, outputs, fresh);
+  } catch (const FileError& error) {
+    unwritable_ = true;
+    trouble_ = error.what();
+  }
+  quota_.settle(bytes, Retention::result);
+  return !unwritable_;
+}
+
+void Store::append_result(const Digest& key, std::span<const Digest> outputs,
+                          std::span<const Blob> blobs) {
+  while (true) {
+    try {
+      if (!results_ || results_->is_full() || results_->is_deleted()) {
+        results_.emplace(cache_, Retention::result, catalog_, quota_);
+      }
+      const Record record = lay_out(key, outputs, blobs, results_->size());
+      for (const Blob& blob : blobs) results_->append(blob.bytes);
+      results_->publish({&record, 1});
+      return;
+    } catch (const FileError& error) {
+      results_.reset();
+      const bool full = error.code() == ENOSPC || error.code() == EDQUOT;
+      if (!full || disk_was_full_.exchange(true)) throw;
+      spooler_->flush();
+      collect_garbage(cache_, {.intermediate_limit = 0});
+    }
+  }
+}
+
+void Store::flush() {
+  if (access_ == Access::read_only) return;
+  spooler_->flush();
+  if (spooler_->has_failed()) collect_garbage(cache_, {.intermediate_limit = 0});
+  quota_.enforce();
+}
+
+std::optional<std::string> Store::read_note(std::string_view name) const {
+  try {
+    const std::string bytes = read_file(note_path(cache_, name));
+    std::string text = bytes.substr(std::min(bytes.size(), sizeof(Digest)));
+    if (bytes.starts_with(sha256(text).view())) return text;
+  } catch (const FileError&) {
+    // There is no such note.
+  }
+  return {};
+}
+
+void Store::write_note(std::string_view name, std::string_view text) {
+  const std::uint64_t bytes = sizeof(Digest) + text.size();
+  if (access_ == Access::read_only || read_note(name) == text ||
+      !quota_.reserve(bytes, Retention::result))
+    return;
+  try {
+    prepare_store_folder(cache_);
+    replace_file(note_path(cache_, name), std::string(sha256(text).view()).append(text));
+  } catch (const FileError&) {
+    // Without the note, explanations are only less detailed.
+  }
+  quota_.settle(bytes, Retention::result);
+}
+
+std::string Store::trouble() {
+  const std::lock_guard lock(results_mutex_);
+  return trouble_;
+}
+
+}  // namespace nullflow
