@@ -1,0 +1,116 @@
+#include "engine/formula/formula.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engine/formula/builder.hpp"
+
+namespace nullflow {
+namespace {
+
+using Instruction = Formula::Instruction;
+
+double value_of(const Instruction& step, double a, double b, double u, double v,
+                const Direction& direction) {
+  switch (step.operation) {
+    case Operation::constant:
+      return step.value;
+    case Operation::variable:
+      return std::array{u, v, direction[0], direction[1], direction[2]}.at(
+          static_cast<std::size_t>(step.value));
+    case Operation::profile:
+      return step.profile->at(a, static_cast<int>(step.value));
+    default:
+      return apply_operation(step.operation, a, b);
+  }
+}
+
+std::vector<double> registers_at(const std::vector<Instruction>& program, double u, double v,
+                                 const Direction& direction) {
+  std::vector<double> registers(program.size());
+  for (std::size_t i = 0; i < program.size(); ++i) {
+    registers[i] =
+        value_of(program[i], registers[program[i].a], registers[program[i].b], u, v, direction);
+  }
+  return registers;
+}
+
+}  // namespace
+
+Formula::Formula(double constant) : Formula({Instruction{.value = constant}}, 1) {}
+
+Formula::Formula(std::vector<Instruction> program, std::size_t expanded_size) {
+  Code code{std::move(program), expanded_size, 0, {}};
+  std::string bytes;
+  for (const Instruction& step : code.program) {
+    if (step.operation == Operation::variable)
+      code.variables |= 1U << static_cast<unsigned>(step.value);
+    const std::array<double, 4> words{static_cast<double>(step.operation), 1.0 * step.a,
+                                      1.0 * step.b, step.value};
+    bytes.append(reinterpret_cast<const char*>(words.data()), sizeof words);
+    if (step.profile) bytes.append(step.profile->digest().view());
+  }
+  code.digest = sha256(bytes);
+  code_ = std::make_shared<const Code>(std::move(code));
+}
+
+bool Formula::uses(Variable variable) const {
+  return (code_->variables >> static_cast<unsigned>(variable) & 1U) != 0;
+}
+
+double Formula::operator()(double u, double v, const Direction& direction) const {
+  return registers_at(program(), u, v, direction).back();
+}
+
+std::vector<double> Formula::at(double u, double v, std::span<const Direction> directions) const {
+  // What does not depend on the direction is computed once.
+  const std::vector<Instruction>& steps = program();
+  std::vector<double> registers = registers_at(steps, u, v, {0, 0, 1});
+  std::vector<bool> varies(steps.size());
+  std::vector<std::size_t> varying;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const int operands = operand_count(steps[i].operation);
+    varies[i] = (steps[i].operation == Operation::variable &&
+                 steps[i].value >= static_cast<double>(Variable::x)) ||
+                (operands > 0 && varies[steps[i].a]) || (operands > 1 && varies[steps[i].b]);
+    if (varies[i]) varying.push_back(i);
+  }
+  std::vector<double> values;
+  values.reserve(directions.size());
+  for (const Direction& direction : directions) {
+    for (const std::size_t i : varying)
+      registers[i] =
+          value_of(steps[i], registers[steps[i].a], registers[steps[i].b], u, v, direction);
+    values.push_back(registers.back());
+  }
+  return values;
+}
+
+std::vector<Formula> Formula::switches() const {
+  FormulaBuilder builder;
+  const std::vector<Term> terms = builder.insert_all(*this);
+  std::vector<Formula> found;
+  for (const Instruction& step : program()) {
+    if (step.operation == Operation::abs) found.push_back(builder.finish(terms[step.a]));
+    if (step.operation == Operation::min || step.operation == Operation::max) {
+      found.push_back(
+          builder.finish(builder.apply(Operation::subtract, terms[step.a], terms[step.b])));
+    }
+  }
+  return found;
+}
+
+std::string Formula::range_note(double u, double v) const {
+  const std::vector<double> registers = registers_at(program(), u, v, {0, 0, 1});
+  for (const Instruction& step : program()) {
+    if (step.profile &&
+        (registers[step.a] < step.profile->first() || registers[step.a] > step.profile->last())) {
+      return fmt::format(": its table covers only {} to {}", step.profile->first(),
+                         step.profile->last());
+    }
+  }
+  return "";
+}
+
+}  // namespace nullflow

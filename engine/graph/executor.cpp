@@ -1,0 +1,226 @@
+#include "engine/graph/executor.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "cache/store.hpp"
+#include "engine/graph/scope.hpp"
+#include "engine/support/errors.hpp"
+
+namespace nullflow {
+namespace {
+
+/// The slot that decides the fate of a reader of all of `slots`: the first of the worst state.
+const Slot* worst_of(const Slots& slots) {
+  const Slot* worst = nullptr;
+  for (const auto& slot : slots) {
+    if (slot->state == Slot::State::pending)
+      throw std::logic_error("a node ran before one of its inputs");
+    if (slot->state == Slot::State::failed) return slot.get();
+    if (slot->state != Slot::State::ready && worst == nullptr) worst = slot.get();
+  }
+  return worst;
+}
+
+void adopt(const Slots& outputs, const Slots& sources) {
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    Slot& to = *outputs[i];
+    Slot& from = *sources.at(i);
+    const std::lock_guard lock(from.mutex);
+    to.state = from.state;
+    to.digest = from.digest;
+    to.failure = from.failure;
+    to.store = from.store;
+    to.held = from.held;
+    to.shared = from.shared;
+  }
+}
+
+std::vector<Digest> digests_of(const Slots& slots) {
+  std::vector<Digest> digests;
+  for (const auto& slot : slots) digests.push_back(slot->digest);
+  return digests;
+}
+
+Failure describe_current_exception(const std::string& stage) {
+  try {
+    throw;
+  } catch (const Inadmissible& error) {
+    return {true, stage, error.key(), error.what()};
+  } catch (const std::bad_alloc&) {
+    return {false, stage, "", "out of memory; use fewer threads (-j) or a smaller problem"};
+  } catch (const std::exception& error) {
+    return {false, stage, "", error.what()};
+  }
+}
+
+}  // namespace
+
+bool Executor::is_stopping() const {
+  return stopped_ || lost_ || (options_.interrupt != nullptr && *options_.interrupt != 0);
+}
+
+void Executor::run(const std::function<void()>& start) {
+  constexpr int patience = 4;
+  for (int attempt = 1;; ++attempt) {
+    twins_.clear();
+    flow_.run(start);
+    if (!lost_.exchange(false) || is_stopping()) return;
+    // Something keeps deleting the store: finish in memory.
+    trust_store_ = trust_store_ && attempt < patience;
+    if (options_.store != nullptr) options_.store->flush();
+  }
+}
+
+void Executor::launch(Graph& graph, const Slots& targets, std::function<void()> then) {
+  for (Task& taken : graph.take(targets)) {
+    const auto task = std::make_shared<Task>(std::move(taken));
+    // The node owns the task. The lists are copied because it may start, and clear them, at once.
+    flow_.add(Slots(task->inputs), Slots(task->outputs),
+              [this, task](const Flow::Pending& node) { visit(task, node); });
+  }
+  flow_.add(targets, {}, [this, then = std::move(then)](const Flow::Pending&) {
+    try {
+      then();
+    } catch (const ValueLost&) {
+      lost_ = true;
+    }
+  });
+}
+
+void Executor::visit(const TaskPointer& task, const Flow::Pending& node) {
+  if (const Slot* input = worst_of(task->inputs)) {
+    if (input->state == Slot::State::undecided) ++task->account->undecided;
+    return end_without_values(*task, input->state, input->failure, node);
+  }
+  if (is_stopping()) return end_without_values(*task, Slot::State::abandoned, nullptr, node);
+  const auto started = std::chrono::steady_clock::now();
+  try {
+    resolve(task, node);
+  } catch (const ValueLost&) {
+    lost_ = true;
+    end_without_values(*task, Slot::State::abandoned, nullptr, node);
+  } catch (const std::exception&) {
+    const auto failure =
+        std::make_shared<const Failure>(describe_current_exception(task->account->stage));
+    if (options_.on_failure) options_.on_failure(*failure);
+    end_without_values(*task, Slot::State::failed, failure, node);
+  }
+  task->account->nanoseconds +=
+      std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
+}
+
+void Executor::resolve(const TaskPointer& task, const Flow::Pending& node) {
+  const Digest key = task->key();
+  if (follow_twin(task, key, node)) return;
+  const auto known = options_.store != nullptr && trust_store_
+                         ? options_.store->find(key, task->type.retention)
+                         : std::nullopt;
+  if (known && known->size() == task->outputs.size()) {
+    for (std::size_t i = 0; i < known->size(); ++i) {
+      task->outputs[i]->state = Slot::State::ready;
+      task->outputs[i]->digest = (*known)[i];
+      task->outputs[i]->store = options_.store;
+    }
+    count(*task, key, task->account->cached);
+    flow_.finish(node, task->outputs);
+  } else if (options_.dry_run) {
+    ++task->account->missing;
+    end_without_values(*task, Slot::State::undecided, nullptr, node);
+  } else if (task->grow) {
+    grow(task, key, node);
+  } else {
+    compute(*task, key, node);
+  }
+}
+
+/// Cases and stages often share nodes. A node whose twin is running, or still in use, waits for it.
+bool Executor::follow_twin(const TaskPointer& task, const Digest& key, const Flow::Pending& node) {
+  if (task->type.retention == Retention::intermediate) return false;
+  Slots twin;
+  {
+    const std::lock_guard lock(mutex_);
+    auto& known = twins_[key];
+    for (const auto& output : known) twin.push_back(output.lock());
+    if (twin.empty() || std::ranges::count(twin, nullptr) > 0) {
+      known.assign(task->outputs.begin(), task->outputs.end());
+      return false;
+    }
+  }
+  flow_.add(twin, {}, [=, this](const Flow::Pending&) {
+    adopt(task->outputs, twin);
+    if (twin.front()->state == Slot::State::ready) count(*task, key, task->account->cached);
+    if (twin.front()->state == Slot::State::undecided) ++task->account->undecided;
+    flow_.finish(node, task->outputs);
+  });
+  return true;
+}
+
+void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node) {
+  std::vector<Computed> values;
+  Flow::isolated([&] { values = task.compute(); });
+  task.compute = nullptr;
+  task.inputs.clear();
+  std::vector<Blob> blobs;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    Slot& output = *task.outputs.at(i);
+    output.state = Slot::State::ready;
+    output.digest = content_digest(values[i].bytes, task.type.retention);
+    output.store = options_.store;
+    output.shared = output.held = std::move(values[i].object);
+    blobs.push_back({output.digest, values[i].bytes});
+  }
+  const bool is_result = task.type.retention == Retention::result;
+  const auto store = [&] {
+    return options_.store != nullptr &&
+           options_.store->put(key, digests_of(task.outputs), blobs, task.type.retention);
+  };
+  // A stored result leaves memory. An intermediate stays for its readers, who need not wait for the
+  // disk.
+  if (is_result && store() && trust_store_) {
+    for (const auto& output : task.outputs) output->held = nullptr;
+  }
+  count(task, key, task.account->computed);
+  flow_.finish(node, task.outputs);
+  if (!is_result) store();
+}
+
+void Executor::grow(const TaskPointer& task, const Digest& key, const Flow::Pending& node) {
+  Graph graph;
+  Scope scope(graph, task->account);
+  Slots adopted;
+  Flow::isolated([&] { adopted = task->grow(scope); });
+  task->grow = nullptr;
+  task->inputs.clear();
+  launch(graph, adopted, [=, this] {
+    adopt(task->outputs, adopted);
+    if (worst_of(adopted) == nullptr) {
+      if (options_.store != nullptr)
+        options_.store->put(key, digests_of(adopted), {}, task->type.retention);
+      count(*task, key, task->account->computed);
+    }
+    flow_.finish(node, task->outputs);
+  });
+}
+
+void Executor::end_without_values(Task& task, Slot::State state,
+                                  const std::shared_ptr<const Failure>& failure,
+                                  const Flow::Pending& node) {
+  for (const auto& output : task.outputs) {
+    output->state = state;
+    output->failure = failure;
+  }
+  flow_.finish(node, task.outputs);
+}
+
+/// A stage's node counts as cached only the first time that this run meets it.
+void Executor::count(const Task& task, const Digest& key, std::atomic<std::uint64_t>& tally) {
+  if (task.type.retention == Retention::result) {
+    const std::lock_guard lock(mutex_);
+    if (!counted_[task.account->stage].insert(key).second && &tally == &task.account->cached)
+      return;
+  }
+  ++tally;
+}
+
+}  // namespace nullflow

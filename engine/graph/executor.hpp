@@ -1,0 +1,60 @@
+#pragma once
+
+#include <unordered_map>
+#include <unordered_set>
+
+#include "engine/graph/flow.hpp"
+
+namespace nullflow {
+
+/// Runs graphs against the store: a node whose key is known is skipped, and any other is computed
+/// and stored. Failure travels along the edges as data, so that no exception crosses oneTBB.
+class Executor {
+ public:
+  struct Options {
+    Store* store = nullptr;  ///< Null to keep everything in memory.
+    int threads = 1;
+    bool dry_run = false;                         ///< Look keys up, and compute nothing.
+    const std::atomic<int>* interrupt = nullptr;  ///< Once it is not 0, no node starts.
+    std::function<void(const Failure&)> on_failure = nullptr;  ///< Called as soon as a node fails.
+  };
+
+  explicit Executor(const Options& options) : options_(options), flow_(options.threads) {}
+
+  /// Calls `start`, and returns when all that it launched has ended. If a stored value proves lost,
+  /// `start` is called again: finished nodes are hits by then, and those that made the value are
+  /// not.
+  void run(const std::function<void()>& start);
+
+  /// Starts the nodes of `graph` that `targets` need. `then` is called when they are settled, and
+  /// may launch more: this is how anything that iterates grows the graph.
+  void launch(Graph& graph, const Slots& targets, std::function<void()> then);
+
+  /// Abandons every node that has not started.
+  void stop() { stopped_ = true; }
+  [[nodiscard]] bool is_stopping() const;
+
+ private:
+  using TaskPointer = std::shared_ptr<Task>;
+
+  void visit(const TaskPointer& task, const Flow::Pending& node);
+  void resolve(const TaskPointer& task, const Flow::Pending& node);
+  bool follow_twin(const TaskPointer& task, const Digest& key, const Flow::Pending& node);
+  void compute(Task& task, const Digest& key, const Flow::Pending& node);
+  void grow(const TaskPointer& task, const Digest& key, const Flow::Pending& node);
+  void end_without_values(Task& task, Slot::State state,
+                          const std::shared_ptr<const Failure>& failure, const Flow::Pending& node);
+  void count(const Task& task, const Digest& key, std::atomic<std::uint64_t>& tally);
+
+  Options options_;
+  Flow flow_;
+  std::atomic<bool> stopped_ = false;
+  std::atomic<bool> lost_ = false;
+  bool trust_store_ = true;
+
+  std::mutex mutex_;  // guards the rest
+  std::unordered_map<Digest, std::vector<std::weak_ptr<Slot>>> twins_;
+  std::unordered_map<std::string, std::unordered_set<Digest>> counted_;
+};
+
+}  // namespace nullflow

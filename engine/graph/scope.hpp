@@ -1,0 +1,169 @@
+#pragma once
+
+#include <tuple>
+#include <type_traits>
+
+#include "engine/graph/serial.hpp"
+#include "engine/graph/task.hpp"
+
+namespace nullflow {
+
+/// An edge of the graph that will carry a T.
+template <class T>
+class Port {
+ public:
+  Port() = default;
+  explicit Port(std::shared_ptr<Slot> slot) : slot_(std::move(slot)) {}
+
+  [[nodiscard]] const std::shared_ptr<Slot>& slot() const { return slot_; }
+
+  /// The value. Call it only inside a node that has this port among its inputs.
+  [[nodiscard]] std::shared_ptr<const T> load() const {
+    return std::static_pointer_cast<const T>(
+        slot_->load([](std::string_view bytes) -> Slot::Object {
+          return std::make_shared<const T>(from_bytes<T>(bytes));
+        }));
+  }
+
+ private:
+  std::shared_ptr<Slot> slot_;
+};
+
+template <class T>
+using Ports = std::vector<Port<T>>;
+
+/// How a node sees a list of inputs: each is loaded when asked for, and freed when let go.
+template <class T>
+class Inputs {
+ public:
+  explicit Inputs(const Ports<T>& ports) : ports_(ports) {}
+
+  [[nodiscard]] std::size_t size() const { return ports_.size(); }
+  std::shared_ptr<const T> operator[](std::size_t i) const { return ports_.at(i).load(); }
+
+ private:
+  const Ports<T>& ports_;
+};
+
+/// For node types that take none.
+struct NoParameters {
+  template <class Archive>
+  void serialize(Archive& /*archive*/) {}
+};
+
+/// Where a stage, or a growing node, adds nodes. A node's function captures nothing, so all that it
+/// can read is in its key.
+class Scope {
+ public:
+  Scope(Graph& graph, std::shared_ptr<Account> account)
+      : graph_(&graph), account_(std::move(account)) {}
+
+  /// Adds a node that returns `function(parameters, values...)`. A Port<T> arrives as a const T&
+  /// and Ports<T> as Inputs<T>. A function that returns a tuple gives a tuple of ports, hashed
+  /// apart.
+  template <class Function, class Parameters, class... In>
+  auto add(const NodeType& type, Function function, const Parameters& parameters,
+           const In&... inputs) const {
+    static_assert(captures_nothing<Function>);
+    using Result = decltype(function(parameters, *loaded(inputs)...));
+    Task task = new_task(type, parameters, inputs...);
+    task.compute = [=] { return computed(function(parameters, *loaded(inputs)...)); };
+    auto ports = new_ports(task, std::type_identity<typename PortsFor<Result>::type>());
+    graph_->add(std::move(task));
+    return ports;
+  }
+
+  /// Adds a node that calls `function(scope, parameters, ports...)` once its inputs are known. That
+  /// may load them and add further nodes, and returns the ports that stand for this node's outputs.
+  /// The outcome is cached under this node's key, so a finished iteration is found in one look-up.
+  template <class Function, class Parameters, class... In>
+  auto grow(const NodeType& type, Function function, const Parameters& parameters,
+            const In&... inputs) const {
+    static_assert(captures_nothing<Function>);
+    using Result = decltype(function(*this, parameters, inputs...));
+    Task task = new_task(type, parameters, inputs...);
+    task.grow = [=](Scope& inner) {
+      Slots adopted;
+      collect(adopted, function(inner, parameters, inputs...));
+      return adopted;
+    };
+    auto ports = new_ports(task, std::type_identity<Result>());
+    graph_->add(std::move(task));
+    return ports;
+  }
+
+ private:
+  template <class Function>
+  static constexpr bool captures_nothing = std::is_pointer_v<Function> || std::is_empty_v<Function>;
+
+  template <class T>
+  struct PortsFor {
+    using type = Port<T>;
+  };
+  template <class... T>
+  struct PortsFor<std::tuple<T...>> {
+    using type = std::tuple<Port<T>...>;
+  };
+
+  template <class Parameters, class... In>
+  [[nodiscard]] Task new_task(const NodeType& type, const Parameters& parameters,
+                              const In&... inputs) const {
+    Task task{type, {}, {}, {}, account_, {}, {}};
+    std::vector<std::uint64_t> list_ends;
+    ((collect(task.inputs, inputs), list_ends.push_back(task.inputs.size())), ...);
+    task.parameters = write_archive(
+        [&](cereal::BinaryOutputArchive& archive) { archive(parameters, list_ends); });
+    return task;
+  }
+
+  template <class T>
+  static Port<T> new_ports(Task& task, std::type_identity<Port<T>> /*type*/) {
+    return Port<T>(task.outputs.emplace_back(std::make_shared<Slot>()));
+  }
+  template <class... P>
+  static std::tuple<P...> new_ports(Task& task, std::type_identity<std::tuple<P...>> /*type*/) {
+    return {new_ports(task, std::type_identity<P>())...};
+  }
+
+  template <class T>
+  static void collect(Slots& slots, const Port<T>& port) {
+    slots.push_back(port.slot());
+  }
+  template <class T>
+  static void collect(Slots& slots, const Ports<T>& ports) {
+    for (const Port<T>& port : ports) slots.push_back(port.slot());
+  }
+  template <class... T>
+  static void collect(Slots& slots, const std::tuple<Port<T>...>& ports) {
+    std::apply([&](const auto&... port) { (slots.push_back(port.slot()), ...); }, ports);
+  }
+
+  template <class T>
+  static std::shared_ptr<const T> loaded(const Port<T>& port) {
+    return port.load();
+  }
+  template <class T>
+  static std::optional<Inputs<T>> loaded(const Ports<T>& ports) {
+    return Inputs<T>(ports);
+  }
+
+  template <class T>
+  static std::vector<Computed> computed(T value) {
+    return computed(std::tuple<T>(std::move(value)));
+  }
+  template <class... T>
+  static std::vector<Computed> computed(std::tuple<T...> values) {
+    std::vector<Computed> outputs;
+    const auto keep = [&]<class Value>(Value& value) {
+      std::string bytes = to_bytes(value);
+      outputs.push_back({std::make_shared<const Value>(std::move(value)), std::move(bytes)});
+    };
+    std::apply([&](auto&... value) { (keep(value), ...); }, values);
+    return outputs;
+  }
+
+  Graph* graph_;
+  std::shared_ptr<Account> account_;
+};
+
+}  // namespace nullflow

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "cache/digest.hpp"
+
+// The untyped form of a graph, shared by the code that builds one and the code that runs it.
+
+namespace nullflow {
+
+class Scope;
+class Store;
+struct FlowNode;
+
+/// What all nodes that run the same function have in common.
+struct NodeType {
+  std::string_view name;
+  std::string_view code;  ///< The fingerprint of the sources that it depends on.
+  Retention retention = Retention::result;
+  /// Nodes that judge the user's input run before all others, in every case of a scan.
+  bool admission = false;
+};
+
+struct Failure {
+  bool bad_input = false;
+  std::string stage;
+  std::string key;  ///< The key of that stage to point at, or empty.
+  std::string cause;
+};
+
+/// The tally of one stage's nodes.
+struct Account {
+  std::string stage;
+  std::atomic<std::uint64_t> computed = 0;
+  std::atomic<std::uint64_t> cached = 0;
+  std::atomic<std::uint64_t> missing = 0;    ///< In a dry run: would be computed.
+  std::atomic<std::uint64_t> undecided = 0;  ///< In a dry run: wait on a missing input.
+  std::atomic<std::uint64_t> nanoseconds = 0;
+};
+
+/// A value's bytes are no longer in the store; the graph must be run again to remake it.
+class ValueLost : public std::exception {};
+
+/// One output of a node. Its digest travels along the edges; its bytes are loaded only on demand.
+struct Slot {
+  enum class State { pending, ready, undecided, failed, abandoned };
+  using Object = std::shared_ptr<const void>;
+
+  /// The value, from memory or else from the store. Throws ValueLost.
+  Object load(Object (*parse)(std::string_view));
+
+  // Set by the executor before any reader starts.
+  State state = State::pending;
+  Digest digest;
+  std::shared_ptr<const Failure> failure;
+  Store* store = nullptr;
+  FlowNode* producer = nullptr;
+
+  std::mutex mutex;                  // guards the next two
+  Object held;                       ///< Unless the store has it.
+  std::weak_ptr<const void> shared;  ///< While any reader holds it.
+};
+
+using Slots = std::vector<std::shared_ptr<Slot>>;
+
+struct Computed {
+  Slot::Object object;
+  std::string bytes;
+};
+
+/// A node. It either computes its outputs, or grows the graph by nodes whose outputs it adopts.
+struct Task {
+  NodeType type;
+  std::string parameters;
+  Slots inputs;
+  Slots outputs;
+  std::shared_ptr<Account> account;
+  std::function<std::vector<Computed>()> compute;
+  std::function<Slots(Scope&)> grow;
+
+  /// SHA-256 of the type, the code, the parameters and the contents of the inputs.
+  [[nodiscard]] Digest key() const;
+};
+
+/// Nodes that have not been launched, each after those that it reads.
+class Graph {
+ public:
+  void add(Task task) { tasks_.push_back(std::move(task)); }
+  [[nodiscard]] const std::vector<Task>& tasks() const { return tasks_; }
+
+  /// Removes and returns the nodes that `targets` depend on.
+  std::vector<Task> take(const Slots& targets);
+  /// The outputs of the admission nodes among those.
+  [[nodiscard]] Slots admissions(const Slots& targets) const;
+
+ private:
+  [[nodiscard]] std::vector<bool> needed_for(const Slots& targets) const;
+
+  std::vector<Task> tasks_;
+};
+
+}  // namespace nullflow

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "engine/pipeline/stage_entry.hpp"
+
+namespace nullflow {
+
+/// The [search] table.
+struct SearchEntry {
+  const Entry* table = nullptr;
+  std::string parameter;
+  std::size_t stage = 0;
+  std::string result;  ///< A path within that stage's results.
+  std::vector<ExpectEntry> expectations;
+};
+
+/// A pipeline whose structure is checked. Values are checked case by case, as each is built.
+class Pipeline {
+ public:
+  /// Throws InputError.
+  Pipeline(Document document, const Registry& registry);
+  Pipeline(const Pipeline&) = delete;
+  Pipeline& operator=(const Pipeline&) = delete;
+
+  [[nodiscard]] const Document& document() const { return document_; }
+  /// As given, or else the file's name.
+  [[nodiscard]] std::string title() const;
+  /// Each after those that it reads.
+  [[nodiscard]] const std::vector<StageEntry>& stages() const { return stages_; }
+  /// Throws InputError if there is no such stage.
+  [[nodiscard]] std::size_t stage_index(const std::string& name) const;
+  [[nodiscard]] const std::optional<SearchEntry>& search() const { return search_; }
+
+  /// Each [[case]] crossed with [scan], whose last parameter varies fastest.
+  [[nodiscard]] std::size_t case_count() const { return case_count_; }
+  [[nodiscard]] Bindings bindings(std::size_t index) const;
+  /// The parameters of [[case]], [scan] and [search].
+  [[nodiscard]] const std::vector<std::string>& varied() const { return varied_; }
+  [[nodiscard]] TableLibrary& tables() const { return tables_; }
+
+ private:
+  [[nodiscard]] const std::vector<Entry>& section(std::string_view name) const;
+  void check_parameter_table(const Entry& table, const std::string& subject) const;
+  void read_cases();
+  void read_search(const Entry& table);
+  void add_varied(const Entry& at, const std::string& name, const std::string& subject);
+
+  Document document_;
+  std::vector<StageEntry> stages_;
+  std::optional<SearchEntry> search_;
+  std::size_t case_count_ = 1;
+  std::vector<std::string> varied_;
+  mutable TableLibrary tables_;
+};
+
+}  // namespace nullflow

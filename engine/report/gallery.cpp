@@ -1,0 +1,165 @@
+#include "engine/report/gallery.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "engine/report/escape.hpp"
+#include "engine/support/text.hpp"
+
+namespace nullflow {
+namespace {
+
+constexpr std::size_t most_scan_plots = 12;
+constexpr std::size_t most_series = 14;
+
+/// A scanned parameter for the x axis: the numeric one with the most values.
+std::string abscissa(const Pipeline& pipeline, const RunResult& run) {
+  std::string best;
+  std::size_t most = 1;
+  for (const std::string& name : pipeline.varied()) {
+    if (pipeline.search() && pipeline.search()->parameter == name) continue;
+    std::set<double> values;
+    for (const CaseResult& result : run.cases) {
+      if (result.parameters.value(name, Json()).is_number())
+        values.insert(result.parameters[name].get<double>());
+    }
+    if (values.size() > most) std::tie(best, most) = std::pair(name, values.size());
+  }
+  return best;
+}
+
+std::string series_label(const Pipeline& pipeline, const CaseResult& result,
+                         const std::string& along) {
+  std::vector<std::string> parts;
+  for (const std::string& name : pipeline.varied()) {
+    const Json value = result.parameters.value(name, Json());
+    if (name == along || value.is_null() ||
+        (pipeline.search() && pipeline.search()->parameter == name))
+      continue;
+    parts.push_back(
+        name + " = " +
+        (value.is_string() ? value.get<std::string>() : fmt::format("{:g}", value.get<double>())));
+  }
+  return joined(parts, ", ");
+}
+
+Figure::Scale fitting_scale(const std::string& label, const std::vector<double>& values) {
+  const auto [least, most] = std::ranges::minmax(values);
+  return {label, least > 0 && most > 30 * least ? Figure::Scale::Kind::logarithmic
+                                                : Figure::Scale::Kind::linear};
+}
+
+/// Nothing if the result does not vary.
+std::optional<Figure> scan_figure(const Pipeline& pipeline, const RunResult& run,
+                                  const std::string& along, const std::string& label,
+                                  const std::function<const Json*(const CaseResult&)>& value_of) {
+  std::map<std::string, std::map<double, double>> series;
+  std::vector<double> xs;
+  std::vector<double> ys;
+  for (const CaseResult& result : run.cases) {
+    const Json* value = value_of(result);
+    if (value == nullptr || !value->is_number() ||
+        !result.parameters.value(along, Json()).is_number())
+      continue;
+    series[series_label(pipeline, result, along)][xs.emplace_back(result.parameters[along])] =
+        ys.emplace_back(*value);
+  }
+  if (ys.size() < 2 || std::ranges::min(ys) == std::ranges::max(ys)) return {};
+  Figure figure{"", label + " against " + along, fitting_scale(along, xs),
+                fitting_scale(label, ys)};
+  // Where other parameters change along with this one, no two cases share a series.
+  const bool lone_points = series.size() == ys.size() || series.size() > most_series;
+  if (lone_points) figure.layers.push_back({Figure::Layer::Style::points, "", xs, ys});
+  for (const auto& [name, points] : series) {
+    if (lone_points) break;
+    Figure::Layer& layer =
+        figure.layers.emplace_back(Figure::Layer{Figure::Layer::Style::marked_line, name});
+    for (const auto& [x, y] : points) layer.add(x, y);
+  }
+  return figure;
+}
+
+/// (stage, path): those with an expect first, then from the last stage back.
+std::vector<std::pair<std::size_t, std::string>> scan_candidates(const Pipeline& pipeline,
+                                                                 const RunResult& run) {
+  std::vector<std::pair<std::size_t, std::string>> candidates;
+  const auto add = [&](std::size_t stage, const std::string& path) {
+    if (candidates.size() < 200 && std::ranges::count(candidates, std::pair(stage, path)) == 0)
+      candidates.emplace_back(stage, path);
+  };
+  for (std::size_t i = 0; i < pipeline.stages().size(); ++i) {
+    for (const ExpectEntry& expectation : pipeline.stages()[i].expectations)
+      add(i, expectation.path);
+  }
+  for (std::size_t i = pipeline.stages().size(); i-- > 0;) {
+    for (const CaseResult* result : {&run.cases.front(), &run.cases.back()}) {
+      for (const auto& [path, value] : leaves(result->stages[i].results)) {
+        if (value->is_number_float() && (path.find(".0.") != std::string::npos ||
+                                         path.find_first_of("0123456789") == std::string::npos))
+          add(i, path);
+      }
+    }
+  }
+  return candidates;
+}
+
+}  // namespace
+
+std::vector<Exhibit> case_exhibits(const Pipeline& pipeline, const RunResult& run,
+                                   std::size_t index) {
+  const auto file_name = [&](const std::string& stage, const Figure& figure) {
+    return file_stem(stage) + case_suffix(index, run.cases.size()) + "." + file_stem(figure.name);
+  };
+  std::vector<Exhibit> exhibits;
+  for (std::size_t i = 0; i < pipeline.stages().size(); ++i) {
+    const StageEntry& stage = pipeline.stages()[i];
+    for (const Figure& figure : run.cases[index].stages[i].figures) {
+      if (!figure.overlay) {
+        exhibits.push_back({file_name(stage.name, figure), stage.name, figure});
+        continue;
+      }
+      const auto base = std::ranges::find(
+          exhibits, file_name(stage.reads.empty() ? "" : stage.reads[0], figure), &Exhibit::name);
+      if (base == exhibits.end()) continue;
+      base->figure.layers.insert(base->figure.layers.end(), figure.layers.begin(),
+                                 figure.layers.end());
+      base->caption += ", " + stage.name;
+      base->starts_row = run.cases[index].stages[i].figures.size() > 1 || base->starts_row;
+      if (run.cases[index].stages[i].figures.size() > 1)
+        std::rotate(base, base + 1, exhibits.end());
+    }
+  }
+  return exhibits;
+}
+
+std::vector<Exhibit> scan_exhibits(const Pipeline& pipeline, const RunResult& run) {
+  std::vector<Exhibit> exhibits;
+  const std::string along = abscissa(pipeline, run);
+  if (along.empty()) return exhibits;
+  if (pipeline.search()) {
+    const auto value_of = [](const CaseResult& result) {
+      return find_path(result.search.results, "value");
+    };
+    if (auto figure = scan_figure(pipeline, run, along, "threshold " + pipeline.search()->parameter,
+                                  value_of)) {
+      exhibits.push_back({"scan.search", "search", std::move(*figure)});
+    }
+  }
+  for (const auto& candidate : scan_candidates(pipeline, run)) {
+    if (exhibits.size() == most_scan_plots) break;
+    const auto value_of = [&](const CaseResult& result) {
+      return find_path(result.stages[candidate.first].results, candidate.second);
+    };
+    const std::string& stage = pipeline.stages()[candidate.first].name;
+    if (auto figure = scan_figure(pipeline, run, along, candidate.second, value_of)) {
+      exhibits.push_back(
+          {"scan." + file_stem(stage) + "." + file_stem(replaced(candidate.second, ".", "-")),
+           stage, std::move(*figure)});
+    }
+  }
+  return exhibits;
+}
+
+}  // namespace nullflow

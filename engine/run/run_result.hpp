@@ -1,0 +1,49 @@
+#pragma once
+
+#include "engine/pipeline/expectation.hpp"
+#include "engine/stage/outcome.hpp"
+
+namespace nullflow {
+
+struct StageResult {
+  enum class Status { not_run, done, failed };
+
+  Status status = Status::not_run;
+  Json results = Json::object();
+  std::vector<Figure> figures;
+  std::vector<Verdict> verdicts;
+};
+
+/// One share of one stage: see Stage::shares.
+struct Share {
+  std::size_t stage = 0;
+  std::size_t index = 0;
+};
+
+struct CaseResult {
+  Json parameters = Json::object();
+  std::string label;
+  std::vector<StageResult> stages;  ///< In the order of the pipeline's stages.
+  StageResult search;
+  std::vector<std::string> warnings;  ///< Each with its FILE:LINE, like the errors.
+  std::vector<std::string> errors;
+  bool bad_input = false;
+  bool complete = false;  ///< Every selected stage is done; in a dry run, is cached.
+  std::vector<Share> unfinished_shares;
+  Json description;  ///< Of the settings and code, for later plans.
+};
+
+struct RunResult {
+  /// Later cases keep no figures and no description.
+  static constexpr std::size_t detailed_cases = 12;
+
+  std::vector<CaseResult> cases;
+  std::string resolved_pipeline;
+
+  [[nodiscard]] bool has_bad_input() const;
+  /// Each distinct message once, in the order of the cases.
+  [[nodiscard]] std::vector<std::string> messages(std::vector<std::string> CaseResult::*list) const;
+  [[nodiscard]] std::vector<Verdict> verdicts() const;
+};
+
+}  // namespace nullflow

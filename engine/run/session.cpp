@@ -1,0 +1,178 @@
+#include "engine/run/session.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engine/run/harvest.hpp"
+#include "engine/support/errors.hpp"
+
+namespace nullflow {
+
+Session::Session(const Pipeline& pipeline, SessionOptions options)
+    : pipeline_(pipeline),
+      options_(std::move(options)),
+      selected_(select_stages(pipeline, options_.only)),
+      accounts_(new_accounts(pipeline)),
+      executor_({options_.store, options_.threads, options_.dry_run, options_.interrupt,
+                 [this](const Failure& failure) {
+                   if (failure.bad_input || !options_.keep_going) executor_.stop();
+                 }}) {}
+
+RunResult Session::run() {
+  // A mistake in the last case should not wait for the first to evolve.
+  const bool several = pipeline_.case_count() > 1 && !options_.only_case && !options_.dry_run;
+  if (options_.admission_only || several) pass(true);
+  if (!options_.admission_only && !executor_.is_stopping()) pass(false);
+  return std::move(result_);
+}
+
+void Session::pass(bool admission_only) {
+  admission_only_ = admission_only;
+  executor_.run([&] {
+    result_.cases.assign(pipeline_.case_count(), {});
+    for (CaseResult& result : result_.cases) result.stages.resize(pipeline_.stages().size());
+    next_case_ = options_.only_case.value_or(0);
+    cases_done_ = 0;
+    Graph none;
+    for (int lane = 0; lane < options_.threads; ++lane)
+      executor_.launch(none, {}, [&] { start_next_case(); });
+  });
+}
+
+void Session::start_next_case() {
+  const std::size_t index = next_case_++;
+  if (index > options_.only_case.value_or(pipeline_.case_count() - 1) || executor_.is_stopping())
+    return;
+  with_graph(index, {}, [&](const GraphPointer& graph) {
+    if (index == 0) result_.resolved_pipeline = graph->resolved().toml();
+    if (pipeline_.search() && !admission_only_) {
+      try_point(graph, {});
+    } else {
+      run_case(graph);
+    }
+  });
+}
+
+void Session::end_case() {
+  if (!admission_only_) ++cases_done_;
+  start_next_case();
+}
+
+void Session::with_graph(std::size_t index, std::optional<double> searched, const Step& step) {
+  GraphPointer graph;
+  try {
+    Flow::isolated(
+        [&] { graph = std::make_shared<CaseGraph>(pipeline_, index, accounts_, searched); });
+  } catch (const InputError& error) {
+    result_.cases[index].label.clear();  // the message has it
+    result_.cases[index].errors.emplace_back(error.what());
+    result_.cases[index].bad_input = true;
+    executor_.stop();
+    return;
+  }
+  result_.cases[index].label = graph->label();
+  result_.cases[index].parameters = graph->parameter_values();
+  step(graph);
+}
+
+void Session::evaluate(const GraphPointer& graph, const Slots& targets, const Step& then) {
+  const Slots admissions = options_.dry_run ? Slots() : graph->graph.admissions(targets);
+  executor_.launch(graph->graph, admissions, [=, this] {
+    if (admission_only_) {
+      record_failures(pipeline_, admissions, result_.cases[graph->index]);
+      return end_case();
+    }
+    executor_.launch(graph->graph, targets, [=, this] {
+      for (const Slots& slots : {admissions, targets})
+        record_failures(pipeline_, slots, result_.cases[graph->index]);
+      then(graph);
+    });
+  });
+}
+
+void Session::run_case(const GraphPointer& graph) {
+  const auto& share = options_.share;
+  const Slots targets =
+      share ? graph->stages.at(share->stage).shares.at(share->index) : graph->targets(selected_);
+  evaluate(graph, targets, [this, targets](const GraphPointer& settled) {
+    CaseResult& result = result_.cases[settled->index];
+    result.complete = all_ready(targets);
+    if (!options_.share) {
+      Flow::isolated([&] {
+        harvest(pipeline_, *settled, selected_, !options_.dry_run, options_.output, result);
+      });
+    }
+    if (!result.errors.empty() && !options_.keep_going) executor_.stop();
+    end_case();
+  });
+}
+
+void Session::try_point(const GraphPointer& graph, const std::vector<Trial>& trials) {
+  evaluate(graph, graph->targets({pipeline_.search()->stage}),
+           [=, this](const GraphPointer& settled) { after_trial(settled, trials); });
+}
+
+void Session::after_trial(const GraphPointer& graph, std::vector<Trial> trials) {
+  const SearchEntry& entry = *pipeline_.search();
+  const SearchSettings& search = graph->search;
+  CaseResult& result = result_.cases[graph->index];
+  const double at = graph->parameters.values().at(entry.parameter)(0, 0);
+  if (!result.errors.empty()) {
+    return fail_search(graph, "range",
+                       fmt::format("the trial at {} = {} failed, as said above; narrow the range "
+                                   "to values that can be solved",
+                                   entry.parameter, at));
+  }
+  if (!all_ready(graph->targets({entry.stage}))) {
+    // Stopped, or a dry run that can see no further.
+    for (const auto& account : accounts_) ++account->undecided;
+    harvest(pipeline_, *graph, selected_, false, nullptr, result);
+    return end_case();
+  }
+  const Port<Outcome>& port = graph->stages[entry.stage].outcome;
+  const Json results = port.slot() ? port.load()->results : Json();
+  const Json* value = find_path(results, entry.result);
+  if (value == nullptr || !(value->is_number() || value->is_boolean())) {
+    return fail_search(graph, "result",
+                       fmt::format("the trial at {} = {} has no number at {}; narrow the range, or "
+                                   "search on a result that always exists",
+                                   entry.parameter, at, entry.result));
+  }
+  const bool jumps = value->is_boolean();
+  trials.push_back(
+      {at, jumps ? (value->get<bool>() ? 1 : -1) : value->get<double>() - search.level});
+  const SearchStep step = search_step(search.lower, search.upper, search.tolerance, jumps, trials);
+  if (step.kind == SearchStep::Kind::not_bracketed) {
+    const auto shown = [&](const Trial& trial) {
+      return jumps ? fmt::format("{}", trial.excess > 0)
+                   : fmt::format("{:.6g}", trial.excess + search.level);
+    };
+    return fail_search(graph, "range",
+                       fmt::format("the range does not bracket a crossing{}: {} is {} at {} = {}, "
+                                   "and {} at {}; widen or move the range",
+                                   jumps ? "" : fmt::format(" of {}", search.level), entry.result,
+                                   shown(trials[0]), entry.parameter, trials[0].at,
+                                   shown(trials[1]), trials[1].at));
+  }
+  with_graph(graph->index, step.value, [&](const GraphPointer& next) {
+    if (step.kind == SearchStep::Kind::try_next) return try_point(next, trials);
+    result.search.status = StageResult::Status::done;
+    result.search.results = {{"value", step.value}, {"runs", trials.size()}};
+    for (const Expectation& expectation : next->search_expectations)
+      result.search.verdicts.push_back(expectation.judge(result.search.results));
+    run_case(next);
+  });
+}
+
+void Session::fail_search(const GraphPointer& graph, const std::string& key,
+                          const std::string& cause) {
+  CaseResult& result = result_.cases[graph->index];
+  result.search.status = StageResult::Status::failed;
+  result.errors.push_back(
+      pipeline_.document().message(*pipeline_.search()->table->find(key), "search." + key, cause));
+  if (!options_.keep_going) executor_.stop();
+  end_case();
+}
+
+}  // namespace nullflow

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/graph/serial.hpp"
+
+namespace nullflow {
+
+/// A plot as data. The report decides how it looks.
+struct Figure {
+  struct Scale {
+    enum class Kind { linear, logarithmic, power };
+
+    std::string label;
+    Kind kind = Kind::linear;
+    double origin = 0;  ///< A power scale is uniform in (x − origin)^exponent.
+    double exponent = 1;
+    NULLFLOW_MEMBERS(label, kind, origin, exponent)
+
+    [[nodiscard]] double forward(double x) const;
+    [[nodiscard]] double backward(double position) const;
+  };
+
+  /// A NaN in `x` starts a new stroke or polygon.
+  struct Layer {
+    enum class Style { line, dashed, marked_line, points, mesh, region };
+
+    Style style = Style::line;
+    std::string label = {};  ///< For the legend, if not empty.
+    std::vector<double> x = {};
+    std::vector<double> y = {};
+    NULLFLOW_MEMBERS(style, label, x, y)
+
+    void add(double at_x, double at_y);
+    void lift_pen();
+  };
+
+  /// Cells of equal size on the scales, row by row from the bottom. NaN leaves a cell blank.
+  struct Raster {
+    std::string label = {};
+    bool logarithmic = false;
+    std::array<double, 2> x_range{};
+    std::array<double, 2> y_range{};
+    int columns = 0;
+    std::vector<float> cells = {};
+    NULLFLOW_MEMBERS(label, logarithmic, x_range, y_range, columns, cells)
+  };
+
+  std::string name;  ///< Part of a file name.
+  std::string title = {};
+  Scale x = {};
+  Scale y = {};
+  std::vector<Layer> layers = {};
+  Raster raster = {};
+  /// Adds the layers to the figure of this name in the stage that this stage reads.
+  bool overlay = false;
+  NULLFLOW_MEMBERS(name, title, x, y, layers, raster, overlay)
+};
+
+}  // namespace nullflow
