@@ -1,0 +1,49 @@
+#include "nodes/audit/overgrid.hpp"
+
+#include <cmath>
+
+namespace nullflow {
+namespace {
+
+std::vector<double> magnifications(const Element& element, const std::vector<double>& points) {
+  const Matrix derivative = element.differentiation(points);
+  std::vector<double> sums(derivative.rows);
+  for (int i = 0; i < derivative.rows; ++i) {
+    for (int j = 0; j < derivative.columns; ++j) sums[i] += std::abs(derivative(i, j));
+  }
+  return sums;
+}
+
+}  // namespace
+
+AuditedTile audit_tile(const OvergridRequest& request, const Tile& tile) {
+  AuditedTile audited;
+  for (int i = 0; i < std::ssize(tile.grid.u); ++i) {
+    for (int j = 0; j < std::ssize(tile.grid.v); ++j) {
+      const Tile cell = tile.cell(i, j);
+      const Element& u = cell.grid.u[0];
+      const Element& v = cell.grid.v[0];
+      TileGrid grid{{u.with_degree(u.degree + request.raise)},
+                    {v.with_degree(v.degree + request.raise)}};
+      const std::vector<double> us = grid.u[0].nodes();
+      const std::vector<double> vs = grid.v[0].nodes();
+      for (std::size_t k = 0; k < us.size() && cell.grid.is_curved(); ++k)
+        grid.heights.push_back(cell.grid.height(0, us[k]));
+      audited.push_back({i,
+                         j,
+                         grid,
+                         section_residuals(*request.angular.sphere(), cell.differentiated(us, vs)),
+                         {magnifications(u, us), magnifications(v, vs)}});
+    }
+  }
+  return audited;
+}
+
+AngularGrid audit_points(const AngularGrid& solver, int count) {
+  // Reduced rings of degree w have about (4/π)(w + 1)² points.
+  int degree = std::max(solver.basis.lmax + 2, static_cast<int>(std::sqrt(count / 1.27)));
+  if (degree / 2 == solver.work / 2) degree += 2;
+  return {solver.basis, solver.basis.lmax == 0 ? 0 : degree, AngularGrid::Points::reduced};
+}
+
+}  // namespace nullflow

@@ -1,0 +1,86 @@
+#include "engine/stage/stage.hpp"
+#include "engine/support/build_info.hpp"
+#include "nodes/audit/kinds.hpp"
+#include "nodes/audit/statistics.hpp"
+#include "nodes/solution/solution.hpp"
+
+namespace nullflow {
+namespace {
+
+void build_residuals(Stage& stage) {
+  const Settings& settings = stage.settings;
+  const auto& solution = stage.input<Solution>("solution");
+  const int degrees = solution.angular.basis.lmax + 1;
+  const int points = static_cast<int>(settings.number_or("points", 5 * degrees * degrees));
+  const OvergridRequest overgrid{audit_points(solution.angular, points),
+                                 settings["overgrid"].integer()};
+  const CoordinateMap& v_map = solution.patches[0].v[0].map;
+  const bool steep = v_map.kind == CoordinateMap::Kind::power && v_map.exponent <= 0.25;
+  AuditRequest request{{settings["mask"].integer(), settings["mask_elements"].integer(),
+                        settings.number_or("min_s", steep ? 0.6 : 0)},
+                       {}};
+
+  const std::string_view code = code_fingerprint("nodes/audit");
+  Ports<AuditedTile> tiles;
+  for (const Patch& patch : solution.patches) {
+    const double hidden = solution.hidden_up_to(request.patches.size());
+    AuditedPatch& audited = request.patches.emplace_back(AuditedPatch{
+        patch.u, patch.v, {}, {patch.u.back().upper, patch.top(patch.u[0].lower)}, hidden});
+    for (const Patch::Part& part : patch.parts) {
+      audited.first_elements.push_back({part.first_u, part.first_v});
+      tiles.push_back(stage.scope.add({"audit_tile", code}, audit_tile, overgrid, part.tile));
+    }
+  }
+  stage.outcome = stage.scope.add({"residuals", code}, audit_outcome, request, tiles);
+}
+
+}  // namespace
+
+StageKind residuals_kind() {
+  std::vector<StageKind::Result> results;
+  for (const std::string region : {"protected", "open"}) {
+    const bool open = region == "open";
+    const auto add = [&](const char* name, const char* help) {
+      results.push_back({region + "." + name, open ? "The same on the open grid" : help});
+    };
+    add("sections", "How many sections the mask leaves");
+    add("median", "Of E_Ric, the L² norm of Ric − dφ⊗dφ on a section");
+    add("mean", "Of E_Ric");
+    add("max", "Of E_Ric");
+    add("max_at.*", "u and v of that maximum");
+    add("pointwise", "The largest residual at a sphere point");
+    add("sum.*", "median, mean and max of the paper's other norm, the sum of six Ω-weighted norms");
+    add("wave", "The largest L² norm of □φ");
+    add("consistency", "The largest metric–connection defect");
+  }
+  results.insert(
+      results.end(),
+      {{"set_apart", "Sections left out of both, where a null derivative is rounding noise"},
+       {"components.*",
+        "The largest protected norm of r33, r44, r34, r3A, r4A, trace_free and trace"},
+       {"wave", "The largest protected norm of □φ"},
+       {"consistency.*",
+        "The same for the defects metric3, metric4, lapse3, lapse4, shift4, scalar3 and scalar4"},
+       {"patches[].*",
+        "For an atlas: u, v, and the protected sections, median, mean and max of each patch"}});
+  return {"residuals",
+          "Audits a solution by the residuals of the field equations, independently of the sweep",
+          "",
+          code_fingerprint("nodes/audit"),
+          {solution_key(),
+           Key::integer("overgrid", 0, 16, "Degrees added to each element").by_default(3),
+           Key::integer("points", 1, 200'000, "About how many quasi-uniform sphere points to use")
+               .optional("5 (lmax + 1)²"),
+           Key::integer("mask", 0, highest_degree,
+                        "Nodes left unprotected at each end, and on each side of each interface")
+               .by_default(3),
+           Key::integer("mask_elements", 0, 10'000, "Whole elements left unprotected at each end")
+               .by_default(0),
+           Key::number("min_s", "Protect only above this fraction of the mapped v coordinate")
+               .within(0, 1)
+               .optional("0.6 under a power map with exponent ≤ 1/4, else 0")},
+          std::move(results),
+          build_residuals};
+}
+
+}  // namespace nullflow

@@ -1,0 +1,198 @@
+#include "nodes/audit/statistics.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <numeric>
+#include <set>
+#include <unordered_map>
+
+#include "engine/support/errors.hpp"
+#include "nodes/audit/residual_map.hpp"
+
+namespace nullflow {
+namespace {
+
+/// Where one node of the overgrid stands on its axis.
+struct NodePlace {
+  std::uint64_t index = 0;  ///< The same for both sides of an interface.
+  bool is_open = false;
+  bool is_protected = false;
+  bool is_noise = false;
+};
+
+std::vector<NodePlace> node_places(const Axis& axis, int element, const Element& raised,
+                                   const std::vector<double>& magnification, const AuditMask& mask,
+                                   double least_s) {
+  // Beyond this, rounding alone would put 1e-6 into a derivative that is of order one.
+  constexpr double most_magnification = 1e10;
+  const int p = raised.degree;
+  const int count = static_cast<int>(axis.size());
+  const bool first = element == 0;
+  const bool last = element == count - 1;
+  const CoordinateMap& map = raised.map;
+  const long double start = map.forward(axis.front().lower);
+  const std::vector<double> nodes = raised.nodes();
+  std::vector<NodePlace> places;
+  for (int k = 0; k <= p; ++k) {
+    const bool open = !(first && k == 0) && !(last && k == p);
+    const bool clear = k >= mask.nodes + (first || mask.nodes == 0 ? 0 : 1) &&
+                       p - k >= mask.nodes + (last || mask.nodes == 0 ? 0 : 1);
+    const bool inner = element >= mask.elements && element < count - mask.elements;
+    const bool high =
+        map.forward(nodes[k]) - start >= least_s * (map.forward(axis.back().upper) - start);
+    places.push_back(
+        {static_cast<std::uint64_t>(element) * p + k, open, open && clear && inner && high,
+         magnification[k] * (axis.back().upper - axis.front().lower) > most_magnification});
+  }
+  return places;
+}
+
+Json three_statistics(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  const std::size_t n = values.size();
+  return {{"median", (values[(n - 1) / 2] + values[n / 2]) / 2},
+          {"mean", std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(n)},
+          {"max", values.back()}};
+}
+
+/// The sections of one region. One on an interface counts once, by the larger of its sides.
+class Region {
+ public:
+  void add(std::uint64_t id, const SectionResidual& residual, Event at) {
+    const std::size_t slot = slots_.try_emplace(id, ricci_.size()).first->second;
+    ricci_.resize(slots_.size());
+    sums_.resize(slots_.size());
+    ricci_[slot] = std::max(ricci_[slot], residual.ricci);
+    sums_[slot] = std::max(sums_[slot], residual.weighted_sum);
+    if (residual.ricci >= largest_.ricci)
+      std::tie(largest_.ricci, worst_) = std::pair(residual.ricci, at);
+    largest_.pointwise = std::max(largest_.pointwise, residual.pointwise);
+    largest_.wave = std::max(largest_.wave, residual.wave);
+    for (std::size_t k = 0; k < residual.components.size(); ++k) {
+      largest_.components.at(k) = std::max(largest_.components.at(k), residual.components.at(k));
+      largest_.defects.at(k) = std::max(largest_.defects.at(k), residual.defects.at(k));
+    }
+  }
+
+  [[nodiscard]] bool empty() const { return ricci_.empty(); }
+  [[nodiscard]] const SectionResidual& largest() const { return largest_; }
+
+  [[nodiscard]] Json brief() const {
+    Json json = {{"sections", ricci_.size()}};
+    if (!empty()) json.update(three_statistics(ricci_));
+    return json;
+  }
+
+  [[nodiscard]] Json full() const {
+    Json json = brief();
+    if (empty()) return json;
+    json.update({{"max_at", {{"u", worst_.u}, {"v", worst_.v}}},
+                 {"pointwise", largest_.pointwise},
+                 {"sum", three_statistics(sums_)},
+                 {"wave", largest_.wave},
+                 {"consistency", std::ranges::max(largest_.defects)}});
+    return json;
+  }
+
+ private:
+  std::unordered_map<std::uint64_t, std::size_t> slots_;
+  std::vector<double> ricci_;
+  std::vector<double> sums_;
+  SectionResidual largest_;
+  Event worst_;
+};
+
+class AuditTally {
+ public:
+  explicit AuditTally(const AuditRequest& request)
+      : request_(request),
+        map_(request.patches[0].u[0].map, request.patches[0].v[0].map,
+             {request.patches[0].u[0].lower, request.patches[0].v[0].lower},
+             {request.patches.back().far_corner.u, request.patches[0].far_corner.v}),
+        by_patch_(request.patches.size()) {}
+
+  void add(std::size_t patch_index, const std::array<int, 2>& first, const AuditedCell& cell) {
+    const AuditedPatch& patch = request_.patches[patch_index];
+    const std::vector<NodePlace> us = node_places(patch.u, first[0] + cell.i, cell.grid.u[0],
+                                                  cell.magnification[0], request_.mask, 0);
+    const std::vector<NodePlace> vs =
+        node_places(patch.v, first[1] + cell.j, cell.grid.v[0], cell.magnification[1],
+                    request_.mask, request_.mask.least_s);
+    const std::vector<Event> events = cell.grid.events();
+    std::vector<bool> shown;
+    for (const NodePlace& u : us) {
+      for (const NodePlace& v : vs) {
+        const SectionResidual& residual = cell.sections[shown.size()];
+        const Event at = events[shown.size()];
+        const std::uint64_t id = patch_index << 56U | u.index << 28U | v.index;
+        shown.push_back(u.is_open && v.is_open && !u.is_noise && !v.is_noise);
+        if (u.is_open && v.is_open && !shown.back()) set_apart_.insert(id);
+        if (!shown.back()) continue;
+        if (!std::isfinite(residual.ricci + residual.wave)) {
+          throw ComputeError(
+              fmt::format("the field metric is not positive between the solver's nodes at (u, v) = "
+                          "({:.6g}, {:.6g}); try a higher resolution there",
+                          at.u, at.v));
+        }
+        open_.add(id, residual, at);
+        if (!u.is_protected || !v.is_protected) continue;
+        protected_.add(id, residual, at);
+        by_patch_[patch_index].add(id, residual, at);
+      }
+    }
+    map_.paint(cell, shown, patch.hidden_up_to, patch.u.size() <= 60 && patch.v.size() <= 60);
+  }
+
+  [[nodiscard]] Outcome outcome() const {
+    Outcome outcome{{{"protected", protected_.full()},
+                     {"open", open_.full()},
+                     {"set_apart", set_apart_.size()}},
+                    {},
+                    {map_.figure()}};
+    if (protected_.empty()) {
+      outcome.warnings.push_back({"mask",
+                                  "the mask leaves no protected section, so components, wave and "
+                                  "consistency cover the open grid; raise overgrid or lower mask"});
+    }
+    const SectionResidual& largest = (protected_.empty() ? open_ : protected_).largest();
+    if (open_.empty()) return outcome;
+    for (std::size_t k = 0; k < largest.components.size(); ++k)
+      outcome.results["components"][std::string(SectionResidual::component_names.at(k))] =
+          largest.components.at(k);
+    outcome.results["wave"] = largest.wave;
+    for (std::size_t k = 0; k < largest.defects.size(); ++k)
+      outcome.results["consistency"][std::string(SectionResidual::defect_names.at(k))] =
+          largest.defects.at(k);
+    for (std::size_t k = 0; k < by_patch_.size() && by_patch_.size() > 1; ++k) {
+      Json& row = outcome.results["patches"].emplace_back(
+          Json{{"u", request_.patches[k].far_corner.u}, {"v", request_.patches[k].far_corner.v}});
+      row.update(by_patch_[k].brief());
+    }
+    return outcome;
+  }
+
+ private:
+  const AuditRequest& request_;
+  ResidualMap map_;
+  Region open_;
+  Region protected_;
+  std::vector<Region> by_patch_;
+  std::set<std::uint64_t> set_apart_;
+};
+
+}  // namespace
+
+Outcome audit_outcome(const AuditRequest& request, const Inputs<AuditedTile>& tiles) {
+  AuditTally tally(request);
+  std::size_t next = 0;
+  for (std::size_t patch = 0; patch < request.patches.size(); ++patch) {
+    for (const std::array<int, 2>& first : request.patches[patch].first_elements) {
+      const std::shared_ptr<const AuditedTile> tile = tiles[next++];
+      for (const AuditedCell& cell : *tile) tally.add(patch, first, cell);
+    }
+  }
+  return tally.outcome();
+}
+
+}  // namespace nullflow

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "nodes/constraints/sampler.hpp"
+
+// The user's free data, and their samples on the nodes of the initial cones. All that makes data
+// inadmissible is found here, before anything is integrated.
+
+namespace nullflow {
+
+struct OutgoingFormulas {
+  Datum lapse_squared;
+  Potentials shear;
+  Datum scalar_rate;
+  NULLFLOW_MEMBERS(lapse_squared, shear, scalar_rate)
+};
+
+struct IncomingFormulas {
+  Datum lapse_squared;
+  Potentials shift;
+  /// Either the shear and the scalar rate are given, or the metric and a branch.
+  Potentials shear;
+  Datum scalar_rate;
+  std::optional<Potentials> metric;
+  int branch = 0;  ///< The sign of Ωe₃φ, or 0 if it must vanish.
+  NULLFLOW_MEMBERS(lapse_squared, shift, shear, scalar_rate, metric, branch)
+};
+
+struct CornerFormulas {
+  Datum outgoing_expansion;
+  /// With the incoming metric given, these two only have to agree with it.
+  std::optional<Datum> incoming_expansion;
+  std::optional<Potentials> metric;
+  Potentials torsion;
+  Datum scalar;
+  NULLFLOW_MEMBERS(outgoing_expansion, incoming_expansion, metric, torsion, scalar)
+};
+
+/// Fields on some sections of a cone, with the two that only the constraints use.
+struct ConeFields {
+  Fields fields;
+  ScalarField tr_chibar = {};   ///< Ω trχ̲
+  TensorField free_shear = {};  ///< X or X̲, before it is made trace-free and transferred
+  NULLFLOW_MEMBERS(fields, tr_chibar, free_shear)
+};
+
+/// log Ω, Ωω, Ωe₄φ and X.
+ConeFields sample_outgoing(const OutgoingFormulas& formulas, Sampler& sampler);
+/// log Ω, b, Ωω̲ and Ωe₃φ; and either X̲, or g, Ωχ̲ and its trace.
+ConeFields sample_incoming(const IncomingFormulas& formulas, Sampler& sampler);
+/// All that the transports along the two cones start from.
+ConeFields sample_corner(const CornerFormulas& corner, const OutgoingFormulas& outgoing,
+                         const IncomingFormulas& incoming, Sampler& sampler);
+
+}  // namespace nullflow

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string_view>
+
+#include "nodes/spectral/field.hpp"
+
+namespace nullflow {
+
+/// The iterated quantities on some sections. The connection is weighted by Ω, as in the paper.
+/// A member is empty where it is not known, and the scalar ones are empty in vacuum.
+struct Fields {
+  TensorField metric;     ///< g
+  VectorField shift;      ///< b
+  ScalarField log_lapse;  ///< log Ω
+  ScalarField tr_chi;     ///< Ω trχ
+  TensorField shear;      ///< Ωχ̂; its projection leaves a trace, which readers remove
+  TensorField chibar;     ///< Ωχ̲, with its trace
+  VectorField torsion;    ///< ζ, as a vector
+  ScalarField omega;      ///< Ωω
+  ScalarField omegabar;   ///< Ωω̲
+  ScalarField scalar;     ///< φ
+  ScalarField e3_scalar;  ///< Ωe₃φ
+  ScalarField e4_scalar;  ///< Ωe₄φ
+
+  static constexpr int count = 12;
+  struct Info {
+    std::string_view name;
+    int rank;
+    std::string_view meaning;
+  };
+  static const std::array<Info, count> info;
+  static std::vector<std::string> names();
+  static int index_of(std::string_view name);
+
+  Coefficients& operator[](int index);
+  const Coefficients& operator[](int index) const;
+
+  [[nodiscard]] bool has_scalar() const {
+    return !scalar.empty() || !e3_scalar.empty() || !e4_scalar.empty();
+  }
+  /// Takes every member of `newer` that is not empty.
+  void overlay(const Fields& newer);
+
+  /// `function` applied to each member that is not empty.
+  template <class Function>
+  [[nodiscard]] Fields mapped(const Function& function) const {
+    Fields result;
+    for (int i = 0; i < count; ++i) {
+      if (!(*this)[i].empty()) result[i] = function((*this)[i]);
+    }
+    return result;
+  }
+  [[nodiscard]] Fields rows(std::span<const int> sections) const;
+  [[nodiscard]] Fields row(int section) const { return rows({&section, 1}); }
+
+  template <class Archive>
+  void serialize(Archive& archive) {
+    for (int i = 0; i < count; ++i) archive((*this)[i]);
+  }
+};
+
+}  // namespace nullflow

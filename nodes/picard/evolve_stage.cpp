@@ -1,0 +1,105 @@
+#include <fmt/format.h>
+
+#include "engine/stage/stage.hpp"
+#include "engine/support/build_info.hpp"
+#include "nodes/picard/boundary.hpp"
+#include "nodes/picard/grid_settings.hpp"
+#include "nodes/picard/kinds.hpp"
+#include "nodes/picard/summary.hpp"
+
+namespace nullflow {
+namespace {
+
+Axis evolve_axis(const Settings& settings, const std::string& axis, bool is_fraction) {
+  if (settings.has(axis + ".breaks")) {
+    for (const std::string& key : {axis + ".range", axis + ".elements"}) {
+      if (settings.has(key))
+        settings.refuse(
+            key, "breaks already fix the elements; give either breaks, or range and elements");
+    }
+    return read_axis(settings, axis, axis + ".breaks", settings[axis + ".breaks"].numbers());
+  }
+  const std::vector<double> range = is_fraction && !settings.has(axis + ".range")
+                                        ? std::vector{0.0, 1.0}
+                                        : settings[axis + ".range"].numbers();
+  const CoordinateMap map = read_axis(settings, axis, axis + ".range", range)[0].map;
+  return read_axis(settings, axis, axis + ".elements",
+                   uniform_breaks(map, range[0], range[1], settings[axis + ".elements"].integer()));
+}
+
+/// No polynomial follows a kink, so each becomes a break. A break that all but meets one moves to
+/// it.
+Axis with_breaks_at(const Axis& axis, const std::vector<double>& kinks) {
+  std::vector<double> breaks{axis[0].lower};
+  for (const Element& element : axis) breaks.push_back(element.upper);
+  for (const double kink : kinks) {
+    const auto above = std::ranges::upper_bound(breaks, kink);
+    const auto nearest = *above - kink < kink - above[-1] ? above : above - 1;
+    if (std::abs(*nearest - kink) < 1e-2 * (*above - above[-1]) && nearest != breaks.begin() &&
+        nearest + 1 != breaks.end()) {
+      *nearest = kink;
+    } else {
+      breaks.insert(above, kink);
+    }
+  }
+  return axis_from_breaks(axis[0].map, breaks, axis[0].degree);
+}
+
+void build_evolve(Stage& stage) {
+  const Settings& settings = stage.settings;
+  const auto& data = stage.input<CharacteristicData>("data");
+  const Iteration iteration = read_iteration(settings);
+  Axis u = evolve_axis(settings, "u", false);
+  const Axis v = evolve_axis(settings, "v", settings.has("boundary"));
+  std::optional<Formula> boundary;
+  if (settings.has("boundary")) {
+    if (v.front().lower != 0 || v.back().upper != 1) {
+      settings.refuse("v", fmt::format("with a boundary, v is the fraction of the way up to it, "
+                                       "but this runs from {} to {}; make it run from 0 to 1",
+                                       v.front().lower, v.back().upper));
+    }
+    u = with_breaks_at(u, Boundary(settings, u.front().lower, u.back().upper, 0).kinks());
+    boundary = settings["boundary"].formula();
+  }
+  std::size_t cells = 0;
+  Solution solution{
+      iteration.angular, {read_patch(settings, iteration, u, v, boundary, cells)}, data.exact};
+  const PatchPorts ports = add_patch(stage.scope, data, iteration, solution.patches[0]);
+  stage.outcome = stage.scope.add({"evolve", code_fingerprint("nodes/picard")}, summarise,
+                                  summary_request(settings, domain_figure(solution)),
+                                  ports.summaries, ports.losses);
+  stage.product = std::move(solution);
+}
+
+}  // namespace
+
+StageKind evolve_kind() {
+  std::vector<Key> keys{Key::stage("data", "data", "The free_data or exact_data stage to evolve")};
+  for (const std::string axis : {"u", "v"}) {
+    keys.push_back(Key::number(axis + ".range", "The first and last " + axis)
+                       .list(2)
+                       .optional("required without breaks"));
+    keys.push_back(Key::integer(axis + ".elements", 1, most_elements,
+                                "Elements in the range, uniform in the mapped coordinate")
+                       .by_default(1));
+    keys.push_back(
+        Key::number(axis + ".breaks", "The ends of the elements, instead of range and elements")
+            .list()
+            .optional());
+    add_axis_keys(keys, axis);
+  }
+  keys.push_back(Key::formula("boundary", "u",
+                              "Solve on 0 ≤ v ≤ boundary(u), which must not increase; v then "
+                              "describes the fraction of the way up")
+                     .optional());
+  add_iteration_keys(keys);
+  return {"evolve",
+          "Solves the interior of a rectangle or a curved domain by Picard iteration, tile by tile",
+          "solution",
+          code_fingerprint("nodes/picard"),
+          std::move(keys),
+          summary_results(),
+          build_evolve};
+}
+
+}  // namespace nullflow

@@ -1,0 +1,181 @@
+#include "nodes/picard/grid_settings.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "engine/support/text.hpp"
+
+namespace nullflow {
+namespace {
+
+double memory_limit() {
+  const char* text = std::getenv("NULLFLOW_MEMORY_LIMIT");
+  if (const std::optional<std::uint64_t> size = parse_size(text != nullptr ? text : ""))
+    return static_cast<double>(*size);
+  return static_cast<double>(::sysconf(_SC_PHYS_PAGES)) *
+         static_cast<double>(::sysconf(_SC_PAGESIZE));
+}
+
+/// Two iterates, the steps between them and their serialised copies come to about 100 components.
+double tile_memory(const Iteration& iteration, const Axis& u, const Axis& v,
+                   std::array<int, 2> tile, bool curved) {
+  const double cells = 1.0 * tile[0] * tile[1];
+  const double cell_sections = u[0].size() * v[0].size();
+  const double fit = iteration.angular.count * 8.0 *
+                     iteration.angular.basis.with_degree(iteration.angular.work).size();
+  return sizeof(double) *
+         (cells * cell_sections *
+              (100.0 * iteration.angular.basis.size() + (curved ? 4 * cell_sections : 0)) +
+          2 * fit);
+}
+
+AngularGrid read_angular_grid(const Settings& settings) {
+  const int lmax = settings["lmax"].integer();
+  AngularGrid grid{{lmax, static_cast<int>(settings.number_or("mmax", lmax))}};
+  grid.basis.mmax = std::min(grid.basis.mmax, lmax);
+  int work = lmax == 0 ? 0 : lmax * 3 / 2 + 1;
+  if (settings.has("points")) {
+    grid.points = AngularGrid::Points::fibonacci;
+    grid.count = settings["points"].integer();
+    while (work > lmax && 1.15 * (work + 1) * (work + 1) > grid.count) --work;
+  }
+  grid.work = static_cast<int>(settings.number_or("work", work));
+  if (grid.work < lmax)
+    settings.refuse(
+        "work", fmt::format("it is below lmax = {}; give at least that, or leave it out", lmax));
+  const int needed = (grid.work + 1) * (grid.work + 1) * 21 / 20 + 1;
+  if (settings.has("points") && grid.count < needed) {
+    settings.refuse(
+        "points",
+        fmt::format("a fit to degree {} needs at least {} points; give more, or lower lmax or work",
+                    grid.work, needed));
+  }
+  return grid;
+}
+
+}  // namespace
+
+void add_axis_keys(std::vector<Key>& keys, const std::string& axis) {
+  keys.push_back(
+      Key::integer(axis + ".degree", 1, highest_degree, "The polynomial degree of each element"));
+  keys.push_back(
+      Key::choice(
+          axis + ".map", {"linear", "log", "power"},
+          fmt::format("The computational coordinate: {0}, −log(−{0}) or ({0} − start)^exponent",
+                      axis))
+          .by_default("linear"));
+  keys.push_back(Key::number(axis + ".exponent", "For the power map")
+                     .positive(1)
+                     .optional("required by that map"));
+}
+
+void add_iteration_keys(std::vector<Key>& keys) {
+  const Setting one{1.0};
+  keys.insert(
+      keys.end(),
+      {Key::integer("lmax", 0, highest_lmax, "The retained degree L"),
+       Key::integer("work", 0, 2 * highest_lmax + 8,
+                    "The degree W of the grid on which products are formed")
+           .optional("3L/2 + 1"),
+       Key::integer("mmax", 0, highest_lmax, "The largest order kept: 0 for axisymmetric data")
+           .optional("lmax"),
+       Key::integer("points", 2, 5000,
+                    "Use this many quasi-uniform points and least squares, as the paper does")
+           .optional("a Gauss grid"),
+       Key::integer("tile", 1, most_elements, "Elements per tile, in u and in v")
+           .or_word("all")
+           .list(2)
+           .by_default(Setting{std::vector{one, one}}),
+       Key::number("tolerance", "Iterate each tile until its update is below this")
+           .positive()
+           .by_default(1e-12),
+       Key::integer("max_sweeps", 1, 10'000, "Fail after this many sweeps of a tile")
+           .by_default(100),
+       Key::integer("sweeps", 1, 10'000,
+                    "Run exactly this many sweeps instead, whatever the tolerance")
+           .optional(),
+       Key::number("relaxation", "The fraction of each update to take").positive(1).by_default(1),
+       Key::choice("seed", {"edges", "paper"},
+                   "The first iterate: from both edges of the tile, or the paper's from one")
+           .by_default("edges"),
+       Key::number("warn.tail", "Warn where the highest modes are larger than this")
+           .positive()
+           .by_default(1e-4),
+       Key::number("warn.projection", "Warn if the data lose more than this fraction to lmax")
+           .positive()
+           .by_default(1e-6)});
+}
+
+Iteration read_iteration(const Settings& settings) {
+  Iteration iteration{read_angular_grid(settings),
+                      settings["seed"].word() == "paper" ? Seed::paper : Seed::edges,
+                      settings["relaxation"].number(),
+                      {}};
+  iteration.rule = settings.has("sweeps") ? StoppingRule{0, 0, settings["sweeps"].integer()}
+                                          : StoppingRule{settings["tolerance"].number(),
+                                                         settings["max_sweeps"].integer()};
+  return iteration;
+}
+
+CoordinateMap read_map(const Settings& settings, const std::string& axis, double lower,
+                       double upper) {
+  const std::string& name = settings[axis + ".map"].word();
+  if (name == "power")
+    return {CoordinateMap::Kind::power, lower, settings[axis + ".exponent"].number()};
+  if (settings.has(axis + ".exponent"))
+    settings.refuse(axis + ".exponent",
+                    R"(only the power map has one; add map = "power", or remove it)");
+  if (name == "log" && upper >= 0)
+    settings.refuse(
+        axis + ".map",
+        fmt::format("the log map needs {} < 0, but the range reaches {}; use another map", axis,
+                    upper));
+  return {name == "log" ? CoordinateMap::Kind::log : CoordinateMap::Kind::linear};
+}
+
+Axis read_axis(const Settings& settings, const std::string& axis, const std::string& key,
+               const std::vector<double>& breaks) {
+  if (breaks.size() < 2 || breaks.size() > most_elements + 1) {
+    settings.refuse(key, fmt::format("expected from 2 to the limit of {} breaks, but found {}",
+                                     most_elements + 1, breaks.size()));
+  }
+  for (std::size_t k = 1; k < breaks.size(); ++k) {
+    if (breaks[k] > breaks[k - 1]) continue;
+    settings.refuse(key, key.ends_with("elements")
+                             ? fmt::format("the elements near {} are narrower than a double can "
+                                           "tell apart; use fewer, or give breaks",
+                                           breaks[k])
+                             : fmt::format("the values must increase, but {} follows {}; reorder "
+                                           "them, and look for a decimal comma",
+                                           breaks[k], breaks[k - 1]));
+  }
+  return axis_from_breaks(read_map(settings, axis, breaks.front(), breaks.back()), breaks,
+                          settings[axis + ".degree"].integer());
+}
+
+Patch read_patch(const Settings& settings, const Iteration& iteration, Axis u, Axis v,
+                 std::optional<Formula> boundary, std::size_t& cells) {
+  cells += u.size() * v.size();
+  if (cells > most_cells) {
+    settings.refuse(
+        "u",
+        fmt::format(
+            "u and v make {} elements together, past the limit of {}; use fewer of a higher degree",
+            cells, most_cells));
+  }
+  const auto per_tile = [&](int k, const Axis& axis) {
+    const Setting& size = settings["tile"].list()[k];
+    return std::min(size.is_word() ? INT_MAX : size.integer(), static_cast<int>(axis.size()));
+  };
+  const std::array tile{per_tile(0, u), per_tile(1, v)};
+  if (const double bytes = tile_memory(iteration, u, v, tile, boundary.has_value());
+      bytes > memory_limit()) {
+    settings.refuse(tile[0] * tile[1] > 1 ? "tile" : "lmax",
+                    fmt::format("one tile needs an estimated {} of memory, past the limit of {}; "
+                                "use smaller tiles, or lower lmax or the degrees",
+                                format_size(bytes), format_size(memory_limit())));
+  }
+  return {std::move(u), std::move(v), tile, std::move(boundary)};
+}
+
+}  // namespace nullflow

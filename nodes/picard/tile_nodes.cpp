@@ -1,0 +1,165 @@
+#include "nodes/picard/tile_nodes.hpp"
+
+#include "engine/support/build_info.hpp"
+#include "nodes/picard/sweep.hpp"
+
+namespace nullflow {
+namespace {
+
+NodeType picard_node(std::string_view name, Retention retention = Retention::intermediate) {
+  static const std::string_view code = code_fingerprint("nodes/picard");
+  return {name, code, retention};
+}
+
+/// All that a step depends on. The stopping rule is not here, so a tighter one reuses the sweeps.
+struct StepGrid {
+  AngularGrid angular;
+  TileGrid grid;
+  NULLFLOW_MEMBERS(angular, grid)
+};
+
+struct TileProblem {
+  Iteration iteration;
+  TileGrid grid;
+  NULLFLOW_MEMBERS(iteration, grid)
+
+  [[nodiscard]] StepGrid step_grid() const { return {iteration.angular, grid}; }
+};
+
+/// The tile, its right and top edges, and its summary.
+using TilePorts = std::tuple<Port<Tile>, Port<Fields>, Port<Fields>, Port<TileSummary>>;
+
+/// An iterate is a list of partial results, of which the later override the earlier.
+using Iterate = Ports<StepResult>;
+
+StepResult assembled(const Inputs<StepResult>& parts, StepResult base = {}) {
+  for (std::size_t k = 0; k < parts.size(); ++k) base.overlay(*parts[k]);
+  return base;
+}
+
+StepResult run_step(const std::pair<StepGrid, std::size_t>& given, const Fields& left,
+                    const Fields& bottom, const Inputs<StepResult>& last,
+                    const Inputs<StepResult>& earlier) {
+  const StepResult old = assembled(last);
+  const StepResult fresh = assembled(earlier, old);
+  return picard_steps.at(given.second)
+      .run({*given.first.angular.sphere(), *Collocation::of(given.first.grid), left, bottom,
+            old.fields, fresh.fields, fresh.handed_on});
+}
+
+SweepHistory run_measure(const std::pair<StepGrid, double>& given,
+                         const Inputs<SweepHistory>& before, const Inputs<StepResult>& last,
+                         const Inputs<StepResult>& steps) {
+  SweepHistory history = before.size() > 0 ? *before[0] : SweepHistory();
+  history.push_back(measure_sweep(*given.first.angular.sphere(), given.first.grid, given.second,
+                                  assembled(last).fields, assembled(steps).fields));
+  return history;
+}
+
+std::tuple<Tile, Fields, Fields, TileSummary> run_finish(const std::pair<TileGrid, bool>& given,
+                                                         const SweepHistory& history,
+                                                         const Inputs<StepResult>& last) {
+  const Tile tile{given.first, assembled(last).fields};
+  return {tile,
+          tile.fields.rows(tile.grid.right_edge()),
+          tile.fields.rows(tile.grid.top_edge()),
+          {history, given.second, spectra_of(tile)}};
+}
+
+TilePorts add_sweep(const Scope& scope, const TileProblem& problem, const Port<Fields>& left,
+                    const Port<Fields>& bottom, const Iterate& last,
+                    const Ports<SweepHistory>& before);
+
+TilePorts after_sweep(const Scope& scope, const TileProblem& problem, const Port<Fields>& left,
+                      const Port<Fields>& bottom, const Iterate& last, const Iterate& steps,
+                      const Port<SweepHistory>& measured) {
+  const std::shared_ptr<const SweepHistory> history = measured.load();
+  const StoppingRule::Verdict verdict = problem.iteration.rule.judge(*history, problem.grid);
+  Iterate next = steps;
+  if (history->back().step != 1) {
+    const auto relax = [](double step, const Inputs<StepResult>& old,
+                          const Inputs<StepResult>& fresh) {
+      return StepResult{relaxed(assembled(old).fields, assembled(fresh).fields, step)};
+    };
+    next = {scope.add(picard_node("relax"), relax, history->back().step, last, steps)};
+  }
+  if (verdict == StoppingRule::Verdict::go_on)
+    return add_sweep(scope, problem, left, bottom, next, {measured});
+  return scope.add(picard_node("finish_tile", Retention::result), run_finish,
+                   std::pair(problem.grid, verdict == StoppingRule::Verdict::stalled), measured,
+                   next);
+}
+
+TilePorts add_sweep(const Scope& scope, const TileProblem& problem, const Port<Fields>& left,
+                    const Port<Fields>& bottom, const Iterate& last,
+                    const Ports<SweepHistory>& before) {
+  Iterate steps;
+  for (const PicardStep& step : picard_steps) {
+    steps.push_back(scope.add(picard_node(step.name), run_step,
+                              std::pair(problem.step_grid(), steps.size()), left, bottom, last,
+                              steps));
+  }
+  const auto measured =
+      scope.add(picard_node("measure_sweep"), run_measure,
+                std::pair(problem.step_grid(), problem.iteration.relaxation), before, last, steps);
+  return scope.grow(picard_node("judge_sweep"), after_sweep, problem, left, bottom, last, steps,
+                    measured);
+}
+
+TilePorts start_tile(const Scope& scope, const TileProblem& problem, const Port<Fields>& left,
+                     const Port<Fields>& bottom) {
+  const auto seed = [](const std::pair<StepGrid, Seed>& given, const Fields& left_edge,
+                       const Fields& bottom_edge) {
+    return StepResult{seed_tile(given.second, *given.first.angular.sphere(),
+                                *Collocation::of(given.first.grid), left_edge, bottom_edge)};
+  };
+  return add_sweep(
+      scope, problem, left, bottom,
+      {scope.add(picard_node("seed"), seed, std::pair(problem.step_grid(), problem.iteration.seed),
+                 left, bottom)},
+      {});
+}
+
+/// The elements of a cone, joined into the edges of the tiles along it.
+Ports<Fields> tile_edges(const Scope& scope, const Ports<Fields>& elements,
+                         std::ptrdiff_t per_tile) {
+  if (per_tile == 1) return elements;
+  const auto join = [](NoParameters, const Inputs<Fields>& inputs) {
+    std::vector<Fields> parts;
+    for (std::size_t k = 0; k < inputs.size(); ++k) parts.push_back(*inputs[k]);
+    return concatenated(parts);
+  };
+  Ports<Fields> edges;
+  for (std::ptrdiff_t first = 0; first < std::ssize(elements); first += per_tile) {
+    const Ports<Fields> group(elements.begin() + first,
+                              elements.begin() + std::min(first + per_tile, std::ssize(elements)));
+    edges.push_back(group.size() == 1 ? group[0]
+                                      : scope.add(picard_node("join_edge", Retention::result), join,
+                                                  NoParameters(), group));
+  }
+  return edges;
+}
+
+}  // namespace
+
+PatchPorts add_patch(const Scope& scope, const CharacteristicData& data, const Iteration& iteration,
+                     Patch& patch) {
+  Axis outgoing = patch.v;
+  const double height = patch.boundary ? patch.top(patch.u[0].lower) : 1;
+  for (Element& element : outgoing)
+    element = {element.map, element.lower * height, element.upper * height, element.degree};
+  const InitialCones cones = data.cones(iteration.angular, patch.u, outgoing);
+  Ports<Fields> lefts = tile_edges(scope, cones.outgoing, patch.tile_size[1]);
+  Ports<Fields> bottoms = tile_edges(scope, cones.incoming, patch.tile_size[0]);
+  PatchPorts ports{{}, cones.losses};
+  for (Patch::Part& part : patch.parts) {
+    Port<Fields>& left = lefts[part.first_v / patch.tile_size[1]];
+    Port<Fields>& bottom = bottoms[part.first_u / patch.tile_size[0]];
+    std::tie(part.tile, left, bottom, ports.summaries.emplace_back()) =
+        scope.grow(picard_node("tile", Retention::result), start_tile,
+                   TileProblem{iteration, part.grid}, left, bottom);
+  }
+  return ports;
+}
+
+}  // namespace nullflow

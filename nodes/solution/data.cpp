@@ -1,0 +1,23 @@
+#include "nodes/solution/data.hpp"
+
+namespace nullflow {
+
+Coefficients ProjectionLosses::retain(const std::string& key, const Coefficients& field,
+                                      Basis basis, double scale) {
+  if (is_zero(field)) return {};
+  Coefficients kept = in_basis(field, basis);
+  // −0 and +0 hash apart, and would rerun what has not changed.
+  std::for_each_n(kept.mutable_row(0), kept.size(), [](double& value) { value += 0.0; });
+  const double lost = std::ranges::max(section_norms(field - in_basis(kept, field.basis())));
+  merge({{{key, {lost, std::max(scale, std::ranges::max(section_norms(field)))}}}});
+  return kept;
+}
+
+void ProjectionLosses::merge(const ProjectionLosses& other) {
+  for (const auto& [key, loss] : other.by_key) {
+    Loss& own = by_key[key];
+    own = {std::max(own.lost, loss.lost), std::max(own.whole, loss.whole)};
+  }
+}
+
+}  // namespace nullflow

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <any>
+
+#include "engine/graph/scope.hpp"
+#include "nodes/geometry/fields.hpp"
+#include "nodes/spectral/element.hpp"
+#include "nodes/spectral/sphere.hpp"
+
+namespace nullflow {
+
+/// What projection onto the retained harmonics takes from each datum, by its key.
+struct ProjectionLosses {
+  struct Loss {
+    double lost = 0;  ///< Root mean squares over the sphere, the largest over the sections.
+    double whole = 0;
+    NULLFLOW_MEMBERS(lost, whole)
+  };
+
+  std::map<std::string, Loss> by_key;
+  NULLFLOW_MEMBERS(by_key)
+
+  /// The field in `basis`, empty if it vanishes. The loss is judged against at least `scale`.
+  Coefficients retain(const std::string& key, const Coefficients& field, Basis basis,
+                      double scale = 0);
+  void merge(const ProjectionLosses& other);
+};
+
+/// The fields on the two initial cones, element by element. The incoming cone has every field; the
+/// outgoing one has those that the u transports start from.
+struct InitialCones {
+  Ports<Fields> incoming;
+  Ports<Fields> outgoing;
+  Ports<ProjectionLosses> losses;
+};
+
+/// The product of a stage in the role "data".
+struct CharacteristicData {
+  /// Adds the nodes that complete the data on this grid.
+  std::function<InitialCones(const AngularGrid&, const Axis& u, const Axis& v)> cones;
+  std::any exact = {};  ///< An ExactSolution, if the data are its.
+};
+
+}  // namespace nullflow

@@ -1,0 +1,38 @@
+#include "nodes/solution/sphere_map.hpp"
+
+#include <numbers>
+
+#include "nodes/spectral/harmonics.hpp"
+
+namespace nullflow {
+
+Figure sphere_map(std::string name, std::string title, std::string label, const ScalarField& field,
+                  double (*shown)(double)) {
+  constexpr int rows = 60;
+  constexpr int columns = 120;
+  const Basis& basis = field.basis();
+  Figure figure{std::move(name), std::move(title), {"longitude (degrees)"}, {"latitude (degrees)"}};
+  figure.raster = {
+      .label = std::move(label), .x_range = {0, 360}, .y_range = {-90, 90}, .columns = columns};
+  for (int row = 0; row < rows; ++row) {
+    std::vector<std::complex<double>> modes(basis.mmax + 1);
+    for (int m = 0; m <= basis.mmax; ++m) {
+      const std::vector<PolarFactor> factors =
+          polar_factors(0, m, basis.lmax, std::numbers::pi * (1 - (row + 0.5) / rows));
+      for (int l = m; l <= basis.lmax; ++l) {
+        const double* pair = field.row(0) + basis.index(l, m);
+        modes[m] += factors[l].even * std::complex<double>(pair[0], m > 0 ? -pair[1] : 0);
+      }
+    }
+    for (int column = 0; column < columns; ++column) {
+      const std::complex<double> turn =
+          std::polar(1.0, 2 * std::numbers::pi * (column + 0.5) / columns);
+      std::complex<double> sum = 0;
+      for (int m = basis.mmax; m >= 0; --m) sum = sum * turn + modes[m];
+      figure.raster.cells.push_back(static_cast<float>(shown(sum.real())));
+    }
+  }
+  return figure;
+}
+
+}  // namespace nullflow

@@ -1,0 +1,172 @@
+#include "nodes/spectral/field.hpp"
+
+#include <cmath>
+
+#include "nodes/spectral/lanes.hpp"
+#include "nodes/spectral/parallel.hpp"
+
+namespace nullflow {
+namespace {
+
+void combine_span(double alpha, const double* a, double beta, const double* b, double* out,
+                  std::size_t count) {
+  std::size_t i = 0;
+  for (; i + lane_count <= count; i += lane_count)
+    store_lanes(out + i, alpha * load_lanes(a + i) + beta * load_lanes(b + i));
+  for (; i < count; ++i) out[i] = alpha * a[i] + beta * b[i];
+}
+
+/// A tensor's frame components count each of its parts twice.
+double norm_factor(const Coefficients& field) {
+  return (field.parts() == 3 ? 2 : 1) / (unit_coefficient * unit_coefficient);
+}
+
+}  // namespace
+
+Coefficients::Coefficients(Basis basis, int parts, int sections)
+    : basis_(basis), parts_(parts), sections_(sections) {
+  const std::size_t count = size() + lane_count;
+  values_ = {std::allocator<double>().allocate(count),
+             [count](double* values) { std::allocator<double>().deallocate(values, count); }};
+  std::fill_n(values_.get() + size(), lane_count, 0.0);
+}
+
+double* Coefficients::mutable_row(int section, int part) {
+  if (values_.use_count() > 1) {
+    Coefficients copy(basis_, parts_, sections_);
+    std::copy_n(row(0), size(), copy.values_.get());
+    *this = std::move(copy);
+  }
+  return const_cast<double*>(row(section, part));
+}
+
+void Coefficients::save(cereal::BinaryOutputArchive& archive) const {
+  archive(sections_);
+  if (!empty()) archive(basis_, parts_, cereal::binary_data(row(0), size() * sizeof(double)));
+}
+
+void Coefficients::load(cereal::BinaryInputArchive& archive) {
+  archive(sections_);
+  if (empty()) return;
+  archive(basis_, parts_);
+  *this = Coefficients(basis_, parts_, sections_);
+  archive(cereal::binary_data(mutable_row(0), size() * sizeof(double)));
+}
+
+Coefficients zero_field(Basis basis, int rank, int sections) {
+  Coefficients field(basis, rank + 1, sections);
+  std::fill_n(field.mutable_row(0), field.size(), 0.0);
+  return field;
+}
+
+Coefficients combination(double alpha, const Coefficients& a, double beta, const Coefficients& b) {
+  if (b.empty()) return alpha == 1 || a.empty() ? a : combination(alpha, a, 0, a);
+  if (a.empty()) return combination(beta, b, 0, a);
+  if (a.basis() != b.basis() || a.parts() != b.parts() || a.sections() != b.sections())
+    throw std::logic_error("fields of different shapes were added");
+  constexpr std::size_t block = 1 << 13;
+  Coefficients sum(a.basis(), a.parts(), a.sections());
+  double* out = sum.mutable_row(0);
+  parallel_each(static_cast<int>((sum.size() + block - 1) / block),
+                {.flops = 2 * sum.size(), .streamed = 3 * sum.size()}, [&](int i) {
+                  const std::size_t at = i * block;
+                  combine_span(alpha, a.row(0) + at, beta, b.row(0) + at, out + at,
+                               std::min(block, sum.size() - at));
+                });
+  return sum;
+}
+
+Coefficients scaled_rows(const Coefficients& field, std::span<const double> factors) {
+  if (field.empty()) return field;
+  Coefficients scaled(field.basis(), field.parts(), field.sections());
+  double* out = scaled.mutable_row(0);
+  parallel_each(field.sections(), {.flops = field.size(), .streamed = 2 * field.size()},
+                [&](int s) {
+                  combine_span(factors[s], field.row(s), 0, field.row(s), out + s * field.width(),
+                               field.width());
+                });
+  return scaled;
+}
+
+Coefficients picked_rows(const Coefficients& field, std::span<const int> sections) {
+  if (field.empty()) return field;
+  Coefficients picked(field.basis(), field.parts(), static_cast<int>(sections.size()));
+  double* out = picked.mutable_row(0);
+  parallel_each(picked.sections(), {.streamed = 2 * picked.size()}, [&](int s) {
+    std::copy_n(field.row(sections[s]), field.width(), out + s * field.width());
+  });
+  return picked;
+}
+
+Coefficients single_row(const Coefficients& field, int section) {
+  return picked_rows(field, {&section, 1});
+}
+Coefficients repeated_row(const Coefficients& field, int section, int count) {
+  return picked_rows(field, std::vector<int>(count, section));
+}
+
+Coefficients in_basis(const Coefficients& field, Basis basis) {
+  if (field.empty() || field.basis() == basis) return field;
+  Coefficients result = zero_field(basis, field.parts() - 1, field.sections());
+  const int lmax = std::min(basis.lmax, field.basis().lmax);
+  for (int s = 0; s < field.sections(); ++s) {
+    for (int part = 0; part < field.parts(); ++part) {
+      for (int m = 0; m <= std::min(basis.mmax, field.basis().mmax); ++m) {
+        std::copy_n(field.row(s, part) + field.basis().offset(m), (m == 0 ? 1 : 2) * (lmax - m + 1),
+                    result.mutable_row(s, part) + basis.offset(m));
+      }
+    }
+  }
+  return result;
+}
+
+std::vector<double> section_norms(const Coefficients& field) {
+  return section_norms_and_changes(field, field)[0];
+}
+
+std::array<std::vector<double>, 2> section_norms_and_changes(const Coefficients& field,
+                                                             const Coefficients& before) {
+  std::array<std::vector<double>, 2> norms{std::vector<double>(field.sections()),
+                                           std::vector<double>(field.sections())};
+  const std::size_t width = field.width();
+  parallel_each(field.sections(), {.flops = 5 * field.size(), .streamed = 2 * field.size()},
+                [&](int s) {
+                  Lanes place{};
+                  unrolled<lane_count>([&](int lane) { place[lane] = lane; });
+                  std::array<Lanes, 2> squares{};
+                  for (std::size_t i = 0; i < width; i += lane_count) {
+                    const auto in_row = place < static_cast<double>(width - i);
+                    const Lanes now = in_row ? load_lanes(field.row(s) + i) : Lanes{};
+                    const Lanes change = in_row ? now - load_lanes(before.row(s) + i) : Lanes{};
+                    squares = {squares[0] + now * now, squares[1] + change * change};
+                  }
+                  for (std::size_t k = 0; k < 2; ++k) {
+                    double sum = 0;
+                    unrolled<lane_count>([&](int lane) { sum += squares[k][lane]; });
+                    norms[k][s] = std::sqrt(norm_factor(field) * sum);
+                  }
+                });
+  return norms;
+}
+
+std::vector<double> degree_spectrum(const Coefficients& field) {
+  std::vector<double> largest(field.basis().lmax + 1);
+  for (int s = 0; s < field.sections(); ++s) {
+    std::vector<double> power(largest.size());
+    for (int part = 0; part < field.parts(); ++part) {
+      const double* row = field.row(s, part);
+      field.basis().for_each(
+          [&](int index, int l, int /*m*/) { power[l] += row[index] * row[index]; });
+    }
+    for (std::size_t l = 0; l < power.size(); ++l) largest[l] = std::max(largest[l], power[l]);
+  }
+  for (double& value : largest) value = std::sqrt(norm_factor(field) * value);
+  return largest;
+}
+
+bool is_zero(const Coefficients& field) {
+  return field.empty() || std::all_of(field.row(0), field.row(0) + field.size(),
+                                      [](double value) { return value == 0; });
+}
+
+}  // namespace nullflow
