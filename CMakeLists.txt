@@ -1,0 +1,88 @@
+cmake_minimum_required(VERSION 3.24)
+project(nullflow VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Characteristic evolution of the Einstein equations as a cached dataflow")
+
+set(NULLFLOW_ARCH native CACHE STRING "The instruction set, as -march takes it")
+option(NULLFLOW_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(NULLFLOW_BENCHMARKS "Build nullflow-bench" OFF)
+option(NULLFLOW_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(NULLFLOW_FUZZ "Build the libFuzzer harnesses (needs clang and NULLFLOW_SANITIZE)" OFF)
+option(NULLFLOW_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(NULLFLOW_UNITY "Compile each folder as one unit, which is several times faster" ON)
+
+# The kernels are useless unoptimised, also under a parent project that names no build type.
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+elseif(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(tools/cmake/dependencies.cmake)
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+include(tools/cmake/toolchain.cmake)
+include(tools/cmake/examples.cmake)
+
+# Compiles the sources under `folder` into `target`, with our warnings.
+function(nullflow_sources target folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/tools/cli/(main|processor_check)\\.cpp$")
+  target_sources(${target} PRIVATE ${sources})
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${NULLFLOW_WERROR}>:-Werror>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${NULLFLOW_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    get_filename_component(parent "${source}" DIRECTORY)
+    get_filename_component(group "${parent}" NAME)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${group}")
+  endforeach()
+endfunction()
+
+function(nullflow_layer name folder)
+  add_library(nullflow_${name} STATIC)
+  add_library(nullflow::${name} ALIAS nullflow_${name})
+  set_target_properties(nullflow_${name} PROPERTIES EXPORT_NAME ${name})
+  nullflow_sources(nullflow_${name} ${folder})
+endfunction()
+
+# One set of flags for all who link us: the vector width is part of our types.
+nullflow_layer(cache cache)
+target_compile_features(nullflow_cache PUBLIC cxx_std_20)
+target_compile_options(nullflow_cache PUBLIC ${nullflow_flags})
+target_link_options(nullflow_cache PUBLIC ${nullflow_sanitizers})
+target_include_directories(nullflow_cache PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>"
+                           "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/nullflow>")
+target_link_libraries(nullflow_cache PUBLIC fmt::fmt Threads::Threads PRIVATE OpenSSL::Crypto)
+
+nullflow_layer(engine engine)
+target_compile_definitions(nullflow_engine PUBLIC CEREAL_THREAD_SAFE=1)
+target_link_libraries(nullflow_engine PUBLIC nullflow_cache cereal::cereal nlohmann_json::nlohmann_json
+                      PRIVATE TBB::tbb tomlplusplus::tomlplusplus $<BUILD_INTERFACE:Boost::headers>)
+file(GLOB_RECURSE fingerprinted CONFIGURE_DEPENDS cache/*.[ch]pp engine/*.[ch]pp nodes/*.[ch]pp)
+add_custom_command(
+  OUTPUT generated/build_info.cpp
+  COMMAND "${CMAKE_COMMAND}" -DSETTINGS=generated/toolchain.cmake -DOUTPUT=generated/build_info.cpp
+          -P "${PROJECT_SOURCE_DIR}/tools/cmake/fingerprint.cmake"
+  DEPENDS ${fingerprinted} "${PROJECT_BINARY_DIR}/generated/toolchain.cmake" tools/cmake/fingerprint.cmake
+  COMMENT "Fingerprinting the sources" VERBATIM)
+target_sources(nullflow_engine PRIVATE "${PROJECT_BINARY_DIR}/generated/build_info.cpp")
+
+nullflow_layer(nodes nodes)
+target_link_libraries(nullflow_nodes PUBLIC nullflow_engine
+                      PRIVATE TBB::tbb Eigen3::Eigen PkgConfig::nullflow_hdf5 $<BUILD_INTERFACE:Boost::headers>)
+
+nullflow_layer(cli tools/cli)
+target_sources(nullflow_cli PRIVATE "${PROJECT_BINARY_DIR}/generated/examples.cpp")
+target_link_libraries(nullflow_cli PUBLIC nullflow_engine PRIVATE $<BUILD_INTERFACE:CLI11::CLI11>)
+set_source_files_properties(tools/cli/program.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
+
+add_executable(nullflow tools/cli/main.cpp tools/cli/processor_check.cpp)
+target_compile_options(nullflow PRIVATE -Wall -Wextra $<$<BOOL:${NULLFLOW_WERROR}>:-Werror>)
+target_link_libraries(nullflow PRIVATE nullflow_cli nullflow_nodes)
+
+if(NULLFLOW_BENCHMARKS)
+  add_subdirectory(tools/bench)
+endif()

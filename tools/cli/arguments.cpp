@@ -1,0 +1,59 @@
+#include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
+
+#include "cache/store.hpp"
+#include "engine/graph/flow.hpp"
+#include "engine/pipeline/document.hpp"
+#include "engine/pipeline/pipeline.hpp"
+#include "engine/support/errors.hpp"
+#include "engine/support/text.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace nullflow {
+namespace {
+
+std::string environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+}  // namespace
+
+Path Arguments::output_folder() const {
+  return output.empty() ? "out" / Path(file).stem() : Path(output);
+}
+
+Path Arguments::cache_folder() const {
+  if (!cache.empty()) return cache;
+  if (const std::string own = environment("NULLFLOW_CACHE"); !own.empty()) return own;
+  if (const Path xdg = environment("XDG_CACHE_HOME"); xdg.is_absolute()) return xdg / "nullflow";
+  Path home = environment("HOME");
+  if (const passwd* user = home.empty() ? ::getpwuid(::getuid()) : nullptr) home = user->pw_dir;
+  if (home.empty())
+    throw InputError(
+        "there is no home folder to hold the cache; give --cache DIR or set NULLFLOW_CACHE");
+  return home / ".cache" / "nullflow";
+}
+
+std::uint64_t Arguments::cache_limit() const {
+  const std::string text = limit.empty() ? environment("NULLFLOW_CACHE_LIMIT") : limit;
+  if (text.empty()) return Store::default_limit;
+  if (const std::optional<std::uint64_t> size = parse_size(text)) return *size;
+  throw InputError(
+      fmt::format("the cache limit {} is not a size; write it like 500M or 10G", in_quotes(text)));
+}
+
+int Arguments::thread_count() const { return threads > 0 ? threads : Flow::default_threads(); }
+
+std::optional<std::string> Arguments::only_stage() const {
+  return only.empty() ? std::nullopt : std::optional(only);
+}
+
+std::unique_ptr<Pipeline> Arguments::pipeline(const Registry& registry) const {
+  Document document = read_document(file);
+  for (const std::string& assignment : overrides) apply_override(document, assignment);
+  return std::make_unique<Pipeline>(std::move(document), registry);
+}
+
+}  // namespace nullflow

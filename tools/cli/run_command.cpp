@@ -1,0 +1,153 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "cache/store.hpp"
+#include "engine/report/report.hpp"
+#include "engine/run/history.hpp"
+#include "engine/run/output_folder.hpp"
+#include "engine/run/progress.hpp"
+#include "engine/support/errors.hpp"
+#include "engine/support/text.hpp"
+#include "tools/cli/commands.hpp"
+
+namespace nullflow {
+namespace {
+
+constexpr std::size_t terminal_width = 100;
+
+void tell_some(const std::vector<std::string>& messages) {
+  constexpr std::size_t most = 20;
+  for (std::size_t i = 0; i < std::min(most, messages.size()); ++i) tell(messages[i]);
+  if (messages.size() > most)
+    tell(fmt::format("… and {} more in run.json", messages.size() - most));
+}
+
+/// One `nullflow run`, from the evolution to the files and the exit status.
+class Run {
+ public:
+  Run(const Arguments& arguments, const Pipeline& pipeline, OutputFolder& output)
+      : arguments_(arguments),
+        pipeline_(pipeline),
+        output_(output),
+        facts_{.command = arguments.command, .threads = arguments.thread_count()} {
+    const std::uint64_t limit = arguments.cache_limit();
+    if (arguments.no_cache) return;
+    facts_.cache = arguments.cache_folder().string();
+    store_.emplace(
+        facts_.cache, limit,
+        arguments.results_only ? Store::Access::results_only : Store::Access::read_write);
+  }
+
+  int execute() {
+    const std::atomic<int>& interrupt = catch_interrupts();
+    Session session(pipeline_, {.store = store_ ? &*store_ : nullptr,
+                                .threads = facts_.threads,
+                                .keep_going = arguments_.keep_going,
+                                .only = arguments_.only_stage(),
+                                .output = &output_,
+                                .interrupt = &interrupt});
+    {
+      std::optional<Progress> progress;
+      if (!arguments_.quiet) progress.emplace(session, pipeline_.case_count());
+      result_ = session.run();
+    }
+    if (result_.has_bad_input())
+      throw InputError(joined(result_.messages(&CaseResult::errors), "\n"));
+    close_store();
+    if (interrupt != 0) {
+      tell(store_ ? "Interrupted. Finished nodes are cached: run the same command to go on."
+                  : "Interrupted.");
+      return 128 + interrupt;
+    }
+    return conclude(session.accounts());
+  }
+
+ private:
+  void close_store() {
+    if (!store_) return;
+    remember_run(*store_, pipeline_, result_);
+    store_->flush();
+    facts_.bytes_read = store_->bytes_read();
+    facts_.skipped_intermediates = store_->skipped_intermediates();
+    if (!store_->trouble().empty())
+      tell("warning: some work could not be cached, and will be computed again next time: " +
+           store_->trouble());
+  }
+
+  int conclude(const Accounts& accounts) {
+    std::vector<std::string> errors = result_.messages(&CaseResult::errors);
+    const bool stage_failed = !errors.empty();
+    const bool has_results = !stage_failed || arguments_.keep_going;
+    const std::vector<Verdict> verdicts = result_.verdicts();
+    for (const Verdict& verdict : verdicts) {
+      if (!verdict.passed) errors.push_back(verdict.message);
+    }
+    facts_.status = errors.empty() ? "ok" : (stage_failed ? "failed" : "expect failed");
+    facts_.seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
+
+    const std::vector<Table> tables = result_tables(pipeline_, result_);
+    const Json run = run_json(pipeline_, result_, accounts, facts_);
+    try {
+      write_report(
+          pipeline_, result_, accounts, facts_, tables,
+          [&](const std::string& name, std::string_view bytes) { output_.put(name, bytes); });
+      output_.put("run.json", json_text(run));
+      if (has_results) output_.put("results.json", json_text(results_json(pipeline_, result_)));
+      tell_some(output_.commit(stage_failed));
+    } catch (const FileError& error) {
+      tell_some(errors);
+      throw std::runtime_error(
+          fmt::format("{}; free some space or choose another --out, and run again", error.what()));
+    }
+
+    if (!arguments_.quiet) {
+      for (const Table& table : tables) print(table.text(terminal_width));
+    }
+    tell_some(result_.messages(&CaseResult::warnings));
+    tell_some(errors);
+    if (!arguments_.quiet) {
+      const std::string expects =
+          verdicts.empty() ? ""
+                           : fmt::format(" {} of {} passed.",
+                                         std::ranges::count(verdicts, true, &Verdict::passed),
+                                         counted(verdicts.size(), "expectation"));
+      tell(fmt::format("{} computed and {} cached in {:.2f} s.{} See {}",
+                       counted(run["nodes"]["computed"], "node"), run["nodes"]["cached"].dump(),
+                       facts_.seconds, expects, (output_.path() / "report.html").string()));
+    }
+    return errors.empty() ? 0 : 1;
+  }
+
+  const std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  const Arguments& arguments_;
+  const Pipeline& pipeline_;
+  OutputFolder& output_;
+  RunFacts facts_;
+  std::optional<Store> store_;
+  RunResult result_;
+};
+
+}  // namespace
+
+int run_command(const Arguments& arguments, const Registry& registry) {
+  OutputFolder output(arguments.output_folder());
+  const auto on_output = [&](void (OutputFolder::*action)()) {
+    try {
+      (output.*action)();
+    } catch (const FileError& error) {
+      if (error.code() == ENOSPC || error.code() == EDQUOT) throw;
+      throw InputError(fmt::format("{}; choose another --out", error.what()));
+    }
+  };
+  if (std::error_code error; std::filesystem::exists(arguments.file, error))
+    on_output(&OutputFolder::retire);
+  const std::unique_ptr<Pipeline> pipeline = arguments.pipeline(registry);
+  Run run(arguments, *pipeline, output);
+  on_output(&OutputFolder::prepare);
+  return run.execute();
+}
+
+}  // namespace nullflow
