@@ -157,6 +157,10 @@ bool Executor::follow_twin(const TaskPointer& task, const Digest& key, const Flo
 }
 
 void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node) {
+  const bool is_result = task.type.retention == Retention::result;
+  for (const auto& input : task.inputs) {
+    if (!is_result) input->stays_loaded = true;
+  }
   std::vector<Computed> values;
   Flow::isolated([&] { values = task.compute(); });
   task.compute = nullptr;
@@ -170,7 +174,6 @@ void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node)
     output.shared = output.held = std::move(values[i].object);
     blobs.push_back({output.digest, values[i].bytes});
   }
-  const bool is_result = task.type.retention == Retention::result;
   const auto store = [&] {
     return options_.store != nullptr &&
            options_.store->put(key, digests_of(task.outputs), blobs, task.type.retention);

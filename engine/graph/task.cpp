@@ -17,6 +17,7 @@ Slot::Object Slot::load(Object (*parse)(std::string_view)) {
   if (!bytes) throw ValueLost();
   Object object = parse(*bytes);
   shared = object;
+  if (stays_loaded) held = object;
   return object;
 }
 

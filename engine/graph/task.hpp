@@ -61,6 +61,9 @@ struct Slot {
   Store* store = nullptr;
   FlowNode* producer = nullptr;
 
+  /// Intermediates read the same few inputs again and again; those stay loaded while the slot
+  /// lives.
+  std::atomic<bool> stays_loaded = false;
   std::mutex mutex;                  // guards the next two
   Object held;                       ///< Unless the store has it.
   std::weak_ptr<const void> shared;  ///< While any reader holds it.

@@ -3,20 +3,47 @@
 #include "nodes/picard/sweep.hpp"
 
 namespace nullflow {
+namespace {
+
+/// Steps 2 and 3 integrate ∂_u Ωtrχ along u, so the next sweep's Ωω will follow a change of Ωtrχ by
+/// a quarter of it, less that on the left edge.
+ScalarField omega_response(const Sweep& s, const ScalarField& change) {
+  const int nv = s.left.metric.sections();
+  std::vector<int> on_left(change.sections());
+  for (int k = 0; k < change.sections(); ++k) on_left[k] = k % nv;
+  return ScalarField(combination(0.25, change, -0.25, picked_rows(change, on_left)));
+}
+
+/// One pass of Raychaudhuri's equation, then the further passes that its mean coefficients give,
+/// with that response of Ωω allowed for. It is the slowest loop of the sweep otherwise.
+ScalarField solve_expansion(const Sweep& s) {
+  const Fields& f = s.fresh;
+  const auto raychaudhuri = [](Real tr_chi, Real omega) {
+    return -tr_chi * (0.5 * tr_chi + 4 * omega);
+  };
+  ScalarField tr_chi =
+      s.along_v(&Fields::tr_chi,
+                project(s.sphere, raychaudhuri, value(f.tr_chi), value(f.omega)) - s.handed_on);
+  const std::vector<double> by_expansion = means(f.tr_chi + 4.0 * f.omega, -1);
+  const std::vector<double> by_omega = means(f.tr_chi, -4);
+  ScalarField term = tr_chi - f.tr_chi;
+  for (int pass = 0; pass < Sweep::further_passes; ++pass) {
+    term = s.tile.along_v({}, ScalarField(scaled_rows(term, by_expansion) +
+                                          scaled_rows(omega_response(s, term), by_omega)));
+    tr_chi = tr_chi + term;
+  }
+  return tr_chi;
+}
+
+}  // namespace
 
 /// ∂_v Ωtrχ = −½(Ωtrχ)² − 4Ωω Ωtrχ − |Ωχ̂|² − (Ωe₄φ)²,   ∂_v g = Ωtrχ g + 2Ωχ̂,
 /// where Ωχ̂ is the half step's, transferred to the new g. Step 4 hands on the last two terms of the
 /// first equation, which that transfer changes only at second order in the update.
 StepResult metric_step(const Sweep& s) {
   const Fields& f = s.fresh;
-  const auto raychaudhuri = [](Real tr_chi, Real omega) {
-    return -tr_chi * (0.5 * tr_chi + 4 * omega);
-  };
-  const ScalarField expansion_rate =
-      project(s.sphere, raychaudhuri, value(f.tr_chi), value(f.omega)) - s.handed_on;
   Fields made;
-  made.tr_chi = ScalarField(s.hastened_in_v(f.tr_chi, s.along_v(&Fields::tr_chi, expansion_rate),
-                                            means(f.tr_chi + 4.0 * f.omega, -1)));
+  made.tr_chi = solve_expansion(s);
 
   const auto metric_rate = [](const Symmetric& g, const Symmetric& shear, Real tr_chi) {
     return tr_chi * g + 2 * Metric(g).trace_free(shear);

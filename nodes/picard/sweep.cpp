@@ -6,10 +6,9 @@ namespace {
 template <class Integral>
 Coefficients with_further_passes(const Coefficients& before, const Coefficients& after,
                                  const std::vector<double>& lambda, const Integral& integral) {
-  constexpr int passes = 2;
   Coefficients sum = after;
   Coefficients term = after - before;
-  for (int pass = 0; pass < passes; ++pass) {
+  for (int pass = 0; pass < Sweep::further_passes; ++pass) {
     term = integral(scaled_rows(term, lambda));
     sum = sum + term;
   }

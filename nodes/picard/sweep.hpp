@@ -30,6 +30,8 @@ struct Sweep {
   const Fields& fresh;   ///< The same, with what the earlier steps of this sweep have made.
   const ScalarField& handed_on;
 
+  static constexpr int further_passes = 2;
+
   /// The solution of ∂_u y = rate, or of ∂_v y = rate, with the edge values of that member.
   template <class F>
   [[nodiscard]] F along_u(F Fields::*member, const F& rate) const {

@@ -129,23 +129,27 @@ std::array<std::vector<double>, 2> section_norms_and_changes(const Coefficients&
   std::array<std::vector<double>, 2> norms{std::vector<double>(field.sections()),
                                            std::vector<double>(field.sections())};
   const std::size_t width = field.width();
-  parallel_each(field.sections(), {.flops = 5 * field.size(), .streamed = 2 * field.size()},
-                [&](int s) {
-                  Lanes place{};
-                  unrolled<lane_count>([&](int lane) { place[lane] = lane; });
-                  std::array<Lanes, 2> squares{};
-                  for (std::size_t i = 0; i < width; i += lane_count) {
-                    const auto in_row = place < static_cast<double>(width - i);
-                    const Lanes now = in_row ? load_lanes(field.row(s) + i) : Lanes{};
-                    const Lanes change = in_row ? now - load_lanes(before.row(s) + i) : Lanes{};
-                    squares = {squares[0] + now * now, squares[1] + change * change};
-                  }
-                  for (std::size_t k = 0; k < 2; ++k) {
-                    double sum = 0;
-                    unrolled<lane_count>([&](int lane) { sum += squares[k][lane]; });
-                    norms[k][s] = std::sqrt(norm_factor(field) * sum);
-                  }
-                });
+  parallel_each(
+      field.sections(), {.flops = 5 * field.size(), .streamed = 2 * field.size()}, [&](int s) {
+        const double* const now = field.row(s);
+        const double* const then = before.row(s);
+        std::array<Lanes, 2> squares{};
+        const auto add = [&](Lanes a, Lanes b) {
+          squares = {squares[0] + a * a, squares[1] + (a - b) * (a - b)};
+        };
+        std::size_t i = 0;
+        for (; i + lane_count <= width; i += lane_count)
+          add(load_lanes(now + i), load_lanes(then + i));
+        Lanes place{};
+        unrolled<lane_count>([&](int lane) { place[lane] = lane; });
+        const auto in_row = place < static_cast<double>(width - i);
+        add(in_row ? load_lanes(now + i) : Lanes{}, in_row ? load_lanes(then + i) : Lanes{});
+        for (std::size_t k = 0; k < 2; ++k) {
+          double sum = 0;
+          unrolled<lane_count>([&](int lane) { sum += squares[k][lane]; });
+          norms[k][s] = std::sqrt(norm_factor(field) * sum);
+        }
+      });
   return norms;
 }
 

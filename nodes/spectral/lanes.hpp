@@ -24,6 +24,15 @@ inline Lanes load_lanes(const double* from) {
 }
 
 inline void store_lanes(double* to, Lanes lanes) { std::memcpy(to, &lanes, sizeof lanes); }
+/// Keeps a value that is used several times in a register. Left alone, GCC loads it again for each
+/// multiply-add, and the loads then take longer than the arithmetic.
+[[gnu::always_inline]] inline Lanes in_register(Lanes lanes) {
+#ifdef __x86_64__
+  asm("" : "+v"(lanes));
+#endif
+  return lanes;
+}
+
 inline Lanes broadcast(double value) { return value - Lanes{}; }
 inline Lanes abs(Lanes a) { return a < 0 ? -a : a; }
 /// NaN in either operand gives NaN, so that no maximum hides one.

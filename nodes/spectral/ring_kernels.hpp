@@ -127,7 +127,8 @@ template <int N>
                                                   const Lanes* south, int count,
                                                   const double*& table) {
   for (int k = 0; k < count; ++k, north += 4, south += 4, table += 2 * N) {
-    const std::array<Lanes, 4> terms{north[0], north[1], south[0], south[1]};
+    const std::array<Lanes, 4> terms{in_register(north[0]), in_register(north[1]),
+                                     in_register(south[0]), in_register(south[1])};
     unrolled<N>(
         [&](int n) { unrolled<4>([&](int i) { sums[n][i] += terms[i] * table[2 * n + i % 2]; }); });
   }

@@ -27,11 +27,11 @@ template <bool Complex>
     unrolled<height>([&](int r) { row[r] = matrix + std::min(first + r, rows - 1) * row_stride; });
     std::array<std::array<Lanes, 2>, height> sums{};
     for (int c = 0; c < columns; ++c) {
-      const Lanes x = in.real[c * in.stride];
+      const Lanes x = in_register(in.real[c * in.stride]);
+      const Lanes y = Complex ? in_register(in.imaginary[c * in.stride]) : x;
       unrolled<height>([&](int r) {
         sums[r][0] += x * row[r][c].real();
         if constexpr (Complex) {
-          const Lanes y = in.imaginary[c * in.stride];
           sums[r][0] -= y * row[r][c].imag();
           sums[r][1] += x * row[r][c].imag();
           sums[r][1] += y * row[r][c].real();
