@@ -21,7 +21,7 @@ std::uint64_t Quota::pack_size() const {
 bool Quota::fits(std::uint64_t bytes, Retention retention) const {
   return on_disk_.total + reserved_.total + bytes <= limit_ &&
          (retention == Retention::result ||
-          on_disk_.intermediate + reserved_.intermediate + bytes <= limit_ / 4);
+          on_disk_.intermediate + reserved_.intermediate + bytes <= intermediate_limit());
 }
 
 void Quota::evict_for(std::uint64_t bytes, Retention retention) {
@@ -29,7 +29,7 @@ void Quota::evict_for(std::uint64_t bytes, Retention retention) {
   CollectionPolicy policy;
   policy.limit = minus_or_zero(limit_, reserved_.total + bytes);
   policy.intermediate_limit =
-      minus_or_zero(limit_ / 4, reserved_.intermediate + (for_result ? 0 : bytes));
+      minus_or_zero(intermediate_limit(), reserved_.intermediate + (for_result ? 0 : bytes));
   policy.spare = [&](const CacheItem& item) {
     if (item.kind == CacheItem::Kind::intermediate) return open_.contains(item.stem);
     return !for_result || open_.contains(item.stem) || catalog_.in_use(item.stem);
@@ -42,7 +42,7 @@ void Quota::evict_for(std::uint64_t bytes, Retention retention) {
 bool Quota::reserve(std::uint64_t bytes, Retention retention) {
   const std::lock_guard lock(mutex_);
   const bool intermediate = retention == Retention::intermediate;
-  if (bytes > (intermediate ? limit_ / 4 : limit_)) return false;
+  if (bytes > (intermediate ? intermediate_limit() : limit_)) return false;
   if (unsurveyed_ >= pack_size() || !fits(bytes, retention)) {
     const auto now = std::chrono::steady_clock::now();
     auto& retry_after = retry_after_.at(intermediate ? 1 : 0);
@@ -76,11 +76,6 @@ void Quota::set_open(const Path& stem, bool open) {
   } else {
     open_.erase(stem);
   }
-}
-
-void Quota::enforce() {
-  const std::lock_guard lock(mutex_);
-  evict_for(0, Retention::result);
 }
 
 }  // namespace nullflow

@@ -22,8 +22,8 @@ class Quota {
 
   /// Packs that are open for writing are spared.
   void set_open(const Path& stem, bool open);
-  /// Applies the limit now, counting what other processes have written.
-  void enforce();
+  [[nodiscard]] std::uint64_t limit() const { return limit_; }
+  [[nodiscard]] std::uint64_t intermediate_limit() const { return limit_ / 4; }
   /// Eviction is by whole packs, so a pack is a small part of the limit.
   [[nodiscard]] std::uint64_t pack_size() const;
 

@@ -97,7 +97,15 @@ void Store::flush() {
   if (access_ == Access::read_only) return;
   spooler_->flush();
   if (spooler_->has_failed()) collect_garbage(cache_, {.intermediate_limit = 0});
-  quota_.enforce();
+}
+
+void Store::close() {
+  if (access_ == Access::read_only) return;
+  flush();
+  const std::lock_guard lock(results_mutex_);
+  results_.reset();
+  collect_garbage(cache_,
+                  {.limit = quota_.limit(), .intermediate_limit = quota_.intermediate_limit()});
 }
 
 std::optional<std::string> Store::read_note(std::string_view name) const {

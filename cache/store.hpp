@@ -38,8 +38,10 @@ class Store {
   bool put(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs,
            Retention retention);
 
-  /// Finishes all writes and applies the size limit.
+  /// Finishes all writes.
   void flush();
+  /// Does that at the end of a run, and applies the size limit even to what the run has used.
+  void close();
 
   /// Small mutable texts that results never depend on.
   [[nodiscard]] std::optional<std::string> read_note(std::string_view name) const;

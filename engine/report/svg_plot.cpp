@@ -131,7 +131,7 @@ class Plot {
   void draw_axes() {
     std::string marks = fmt::format("M{:.1f} {}H{:.1f}V{}H{:.1f}Z", x_.from, frame_top, x_.to,
                                     frame_bottom, x_.from);
-    for (const Tick& tick : round_ticks(figure_.x, x_.low, x_.high)) {
+    for (const Tick& tick : round_ticks(figure_.x, x_.low, x_.high, true)) {
       marks += fmt::format("M{:.1f} {}v5", x_.pixel(tick.position), frame_bottom);
       text(x_.pixel(tick.position), frame_bottom + 20, tick.label, R"(text-anchor="middle")");
     }
@@ -208,7 +208,7 @@ class Plot {
     if (style == Style::region)
       return fmt::format(R"(fill="{}" fill-opacity="{}")", colour, series == 0 ? 0.14 : 0.4);
     if (style == Style::points)
-      return fmt::format(R"(fill="none" stroke="{}" stroke-width="5.5" stroke-linecap="round")",
+      return fmt::format(R"(fill="none" stroke="{}" stroke-width="5" stroke-linecap="round")",
                          colour);
     const bool dashed = style == Style::dashed || series >= static_cast<int>(colours.size());
     return fmt::format(R"(fill="none" stroke="{}" stroke-width="1.6" stroke-linejoin="round"{})",

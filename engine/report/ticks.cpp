@@ -25,10 +25,11 @@ std::string typeset(double value, int digits) {
 }
 
 /// Multiples of 1, 2 or 5 times a power of ten.
-std::vector<Tick> even_ticks(const Figure::Scale& scale, double low, double high) {
+std::vector<Tick> even_ticks(const Figure::Scale& scale, double low, double high,
+                             bool side_by_side) {
   const double magnitude = std::max(std::abs(low), std::abs(high));
   const bool long_labels = high - low < 1e-3 * magnitude || magnitude < 1e-3;
-  const double rough = (high - low) / (long_labels ? 4 : 6);
+  const double rough = (high - low) / (long_labels && side_by_side ? 4 : 7);
   const double unit = std::pow(10, std::floor(std::log10(rough)));
   double step = 10 * unit;
   for (const double factor : {5, 2, 1})
@@ -45,10 +46,11 @@ std::vector<Tick> even_ticks(const Figure::Scale& scale, double low, double high
 
 }  // namespace
 
-std::vector<Tick> round_ticks(const Figure::Scale& scale, double low, double high) {
+std::vector<Tick> round_ticks(const Figure::Scale& scale, double low, double high,
+                              bool side_by_side) {
   using Kind = Figure::Scale::Kind;
   if (scale.kind == Kind::linear || (scale.kind == Kind::logarithmic && high - low < 1.2)) {
-    return even_ticks(scale, scale.backward(low), scale.backward(high));
+    return even_ticks(scale, scale.backward(low), scale.backward(high), side_by_side);
   }
   std::vector<Tick> ticks;
   if (scale.kind == Kind::logarithmic) {

@@ -9,7 +9,9 @@ struct Tick {
   std::string label;
 };
 
-/// A few round values between two positions on a scale.
-std::vector<Tick> round_ticks(const Figure::Scale& scale, double low, double high);
+/// A few round values between two positions on a scale; fewer if long labels must stand side by
+/// side.
+std::vector<Tick> round_ticks(const Figure::Scale& scale, double low, double high,
+                              bool side_by_side = false);
 
 }  // namespace nullflow

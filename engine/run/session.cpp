@@ -16,7 +16,9 @@ Session::Session(const Pipeline& pipeline, SessionOptions options)
       accounts_(new_accounts(pipeline)),
       executor_({options_.store, options_.threads, options_.dry_run, options_.interrupt,
                  [this](const Failure& failure) {
-                   if (failure.bad_input || !options_.keep_going) executor_.stop();
+                   // All admissions end before one stops the run, so that the first mistake is the
+                   // one reported.
+                   if (!failure.bad_input && !options_.keep_going) executor_.stop();
                  }}) {}
 
 RunResult Session::run() {
@@ -76,16 +78,18 @@ void Session::with_graph(std::size_t index, std::optional<double> searched, cons
   step(graph);
 }
 
+void Session::take_failures(const CaseGraph& graph, const Slots& slots) {
+  record_failures(pipeline_, slots, result_.cases[graph.index]);
+  if (result_.cases[graph.index].bad_input) executor_.stop();
+}
+
 void Session::evaluate(const GraphPointer& graph, const Slots& targets, const Step& then) {
   const Slots admissions = options_.dry_run ? Slots() : graph->graph.admissions(targets);
   executor_.launch(graph->graph, admissions, [=, this] {
-    if (admission_only_) {
-      record_failures(pipeline_, admissions, result_.cases[graph->index]);
-      return end_case();
-    }
+    take_failures(*graph, admissions);
+    if (admission_only_) return end_case();
     executor_.launch(graph->graph, targets, [=, this] {
-      for (const Slots& slots : {admissions, targets})
-        record_failures(pipeline_, slots, result_.cases[graph->index]);
+      take_failures(*graph, targets);
       then(graph);
     });
   });

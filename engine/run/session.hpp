@@ -39,6 +39,7 @@ class Session {
   void pass(bool admission_only);
   void start_next_case();
   void with_graph(std::size_t index, std::optional<double> searched, const Step& step);
+  void take_failures(const CaseGraph& graph, const Slots& slots);
   void evaluate(const GraphPointer& graph, const Slots& targets, const Step& then);
   void run_case(const GraphPointer& graph);
   void try_point(const GraphPointer& graph, const std::vector<Trial>& trials);

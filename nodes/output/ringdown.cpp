@@ -1,6 +1,7 @@
 #include "nodes/output/ringdown.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "nodes/spectral/matrix.hpp"
 
@@ -57,7 +58,11 @@ std::optional<RingdownFit> fit_ringdown(const Signal& samples, double spacing, i
   RingdownFit fit;
   double strongest = 0;
   for (int t = 0; t < shapes.columns; ++t) {
-    if (factors[t].imag() <= 0) continue;  // its conjugate comes next
+    // A ringing term turns at least half a cycle and grows less than tenfold; the rest is drift.
+    if (std::arg(factors[t]) * n < std::numbers::pi || factors[t].imag() <= 0 ||
+        std::pow(std::abs(factors[t]), n) > 10)
+      continue;
+    // Its conjugate comes next.
     double energy = 0;
     for (int k = n / 4; k < n; ++k) {  // past the overtones
       for (int part = 0; part < 2; ++part)

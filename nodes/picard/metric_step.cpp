@@ -7,11 +7,11 @@ namespace {
 
 /// Steps 2 and 3 integrate ∂_u Ωtrχ along u, so the next sweep's Ωω will follow a change of Ωtrχ by
 /// a quarter of it, less that on the left edge.
-ScalarField omega_response(const Sweep& s, const ScalarField& change) {
+Coefficients omega_response(const Sweep& s, const Coefficients& change) {
   const int nv = s.left.metric.sections();
   std::vector<int> on_left(change.sections());
   for (int k = 0; k < change.sections(); ++k) on_left[k] = k % nv;
-  return ScalarField(combination(0.25, change, -0.25, picked_rows(change, on_left)));
+  return combination(0.25, change, -0.25, picked_rows(change, on_left));
 }
 
 /// One pass of Raychaudhuri's equation, then the further passes that its mean coefficients give,
@@ -21,18 +21,18 @@ ScalarField solve_expansion(const Sweep& s) {
   const auto raychaudhuri = [](Real tr_chi, Real omega) {
     return -tr_chi * (0.5 * tr_chi + 4 * omega);
   };
-  ScalarField tr_chi =
-      s.along_v(&Fields::tr_chi,
-                project(s.sphere, raychaudhuri, value(f.tr_chi), value(f.omega)) - s.handed_on);
+  const ScalarField rate =
+      project(s.sphere, raychaudhuri, value(f.tr_chi), value(f.omega)) - s.handed_on;
   const std::vector<double> by_expansion = means(f.tr_chi + 4.0 * f.omega, -1);
   const std::vector<double> by_omega = means(f.tr_chi, -4);
-  ScalarField term = tr_chi - f.tr_chi;
-  for (int pass = 0; pass < Sweep::further_passes; ++pass) {
-    term = s.tile.along_v({}, ScalarField(scaled_rows(term, by_expansion) +
-                                          scaled_rows(omega_response(s, term), by_omega)));
-    tr_chi = tr_chi + term;
-  }
-  return tr_chi;
+  const auto linear_part = [&](const Coefficients& change) {
+    return scaled_rows(change, by_expansion) + scaled_rows(omega_response(s, change), by_omega);
+  };
+  std::vector<double> size = by_expansion;
+  for (std::size_t k = 0; k < size.size(); ++k)
+    size[k] = std::abs(size[k]) + std::abs(by_omega[k]) / 4;
+  return ScalarField(
+      s.hastened(Sweep::in_v, f.tr_chi, s.along_v(&Fields::tr_chi, rate), size, linear_part));
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ StepResult metric_step(const Sweep& s) {
   const TensorField rate =
       project(s.sphere, metric_rate, value(f.metric), value(f.shear), value(made.tr_chi));
   made.metric = TensorField(
-      s.hastened_in_v(f.metric, s.along_v(&Fields::metric, rate), means(made.tr_chi, 1)));
+      s.hastened(Sweep::in_v, f.metric, s.along_v(&Fields::metric, rate), means(made.tr_chi, 1)));
 
   const auto transfer = [](const Symmetric& old_metric, const Symmetric& shear,
                            const Symmetric& new_metric) {

@@ -64,16 +64,17 @@ StepResult shear_step(const Sweep& s) {
       s.sphere, shear_rate, jet(f.metric), jet(f.shear), value(f.chibar), value(f.tr_chi),
       jet(f.shift), jet(f.torsion), jet(f.log_lapse), hessian(f.log_lapse), gradient(f.scalar));
   Fields made;
-  made.shear =
-      TensorField(s.hastened_in_u(f.shear, s.tile.along_u(starting_shear(s), s.bottom.shear, rate),
-                                  mean_incoming_expansion(f, 0.5)));
+  made.shear = TensorField(s.hastened(Sweep::in_u, f.shear,
+                                      s.tile.along_u(starting_shear(s), s.bottom.shear, rate),
+                                      mean_incoming_expansion(f, 0.5)));
   if (f.has_scalar()) {
     const ScalarField wave =
         project(s.sphere, wave_rate, jet(f.metric), jet(f.e4_scalar), value(f.e3_scalar),
                 gradient(f.scalar), hessian(f.scalar), value(f.chibar), value(f.tr_chi),
                 value(f.shift), value(f.torsion), jet(f.log_lapse));
-    made.e4_scalar = ScalarField(s.hastened_in_u(f.e4_scalar, s.along_u(&Fields::e4_scalar, wave),
-                                                 mean_incoming_expansion(f, -0.5)));
+    made.e4_scalar =
+        ScalarField(s.hastened(Sweep::in_u, f.e4_scalar, s.along_u(&Fields::e4_scalar, wave),
+                               mean_incoming_expansion(f, -0.5)));
     made.scalar = s.along_v(&Fields::scalar, made.e4_scalar);
   }
   return {made, eta_terms};

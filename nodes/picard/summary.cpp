@@ -31,7 +31,8 @@ Figure spectra_figure(const Spectra& spectra) {
                 {"relative size", Figure::Scale::Kind::logarithmic}};
   for (const char* label : {"harmonics (l)", "Legendre in u", "Legendre in v"}) {
     const std::vector<double>& sizes = spectra.by_degree.at(figure.layers.size());
-    Figure::Layer& layer = figure.layers.emplace_back(Figure::Layer{Style::marked_line, label});
+    Figure::Layer& layer = figure.layers.emplace_back(
+        Figure::Layer{figure.layers.empty() ? Style::points : Style::marked_line, label});
     for (std::size_t degree = 0; degree < sizes.size(); ++degree)
       layer.add(static_cast<double>(degree), sizes[degree] > 1e-19 ? sizes[degree] : 0);
   }

@@ -30,8 +30,6 @@ struct Sweep {
   const Fields& fresh;   ///< The same, with what the earlier steps of this sweep have made.
   const ScalarField& handed_on;
 
-  static constexpr int further_passes = 2;
-
   /// The solution of ∂_u y = rate, or of ∂_v y = rate, with the edge values of that member.
   template <class F>
   [[nodiscard]] F along_u(F Fields::*member, const F& rate) const {
@@ -42,13 +40,16 @@ struct Sweep {
     return tile.along_v(bottom.*member, rate);
   }
 
+  enum Direction { in_u, in_v };
+  using Operator = std::function<Coefficients(const Coefficients&)>;
+
   /// One pass of a transport equation has taken `before` to `after`. If the equation has the term
-  /// λy, further passes would add ∫λ(after − before), ∫λ∫λ(after − before), …: these add the first
-  /// few for the mean of λ on each section, which needs no transform.
-  [[nodiscard]] Coefficients hastened_in_u(const Coefficients& before, const Coefficients& after,
-                                           const std::vector<double>& lambda) const;
-  [[nodiscard]] Coefficients hastened_in_v(const Coefficients& before, const Coefficients& after,
-                                           const std::vector<double>& lambda) const;
+  /// λy, further passes would add ∫λ(after − before), ∫λ∫λ(after − before), and so on. This adds
+  /// them for the mean of λ on each section, which needs no transform and leaves the fixed point
+  /// alone. A `linear_part` of about that size may stand for the product with λ.
+  [[nodiscard]] Coefficients hastened(Direction direction, const Coefficients& before,
+                                      const Coefficients& after, const std::vector<double>& lambda,
+                                      const Operator& linear_part = nullptr) const;
 };
 
 /// `factor` times the mean of a scalar on each section.

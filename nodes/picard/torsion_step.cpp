@@ -28,7 +28,7 @@ StepResult torsion_step(const Sweep& s) {
               gradient(f.omega), gradient(f.log_lapse), value(f.e4_scalar), gradient(s.old.scalar));
   Fields made;
   made.torsion = VectorField(
-      s.hastened_in_v(f.torsion, s.along_v(&Fields::torsion, rate), means(f.tr_chi, -2)));
+      s.hastened(Sweep::in_v, f.torsion, s.along_v(&Fields::torsion, rate), means(f.tr_chi, -2)));
 
   // ∂_v b = −4Ω²ζ
   const auto shift_rate = [](Real log_lapse, const Vector& zeta) {

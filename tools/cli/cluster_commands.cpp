@@ -44,7 +44,7 @@ int run_task(const Submission& submission, const ClusterTask& task, const Argume
   tell(fmt::format("{} on {}", task.label, counted(arguments.thread_count(), "thread")));
   const Progress progress(session, 1);
   const std::vector<std::string> errors = session.run().messages(&CaseResult::errors);
-  store.flush();
+  store.close();
   if (interrupt != 0) return 128 + interrupt;
   for (const std::string& error : errors) tell(error);
   if (!store.trouble().empty())

@@ -68,7 +68,7 @@ class Run {
   void close_store() {
     if (!store_) return;
     remember_run(*store_, pipeline_, result_);
-    store_->flush();
+    store_->close();
     facts_.bytes_read = store_->bytes_read();
     facts_.skipped_intermediates = store_->skipped_intermediates();
     if (!store_->trouble().empty())

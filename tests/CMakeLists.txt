@@ -1,0 +1,39 @@
+find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+
+add_executable(nullflow-tests)
+foreach(folder support cache engine nodes tools)
+  nullflow_sources(nullflow-tests tests/${folder})
+endforeach()
+target_link_libraries(nullflow-tests PRIVATE nullflow_nodes Boost::unit_test_framework)
+target_compile_options(nullflow-tests PRIVATE -O0) # they compile twice as fast, and only call the library
+target_compile_definitions(nullflow-tests PRIVATE BOOST_TEST_DYN_LINK
+  NULLFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" NULLFLOW_PROGRAM="$<TARGET_FILE:nullflow>")
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_dependencies(nullflow-tests nullflow)
+
+# One test for each Boost.Test suite. These are the quick ones, which also run under the sanitizers.
+file(GLOB suite_files CONFIGURE_DEPENDS */*_test.cpp)
+foreach(suite_file IN LISTS suite_files)
+  file(STRINGS "${suite_file}" declaration REGEX "_TEST_SUITE\\([a-z]")
+  string(REGEX REPLACE ".*\\(([a-z_]+).*" "\\1" suite "${declaration}")
+  add_test(NAME ${suite} COMMAND nullflow-tests --run_test=${suite})
+  set_tests_properties(${suite} PROPERTIES LABELS quick)
+endforeach()
+
+# Each shipped pipeline checks itself. The far corner takes many minutes, and is left out.
+list(REMOVE_ITEM example_files studies/far_corner.toml)
+foreach(example IN LISTS example_files)
+  string(REGEX REPLACE "\\.toml$" "" name "${example}")
+  add_test(NAME pipelines/${name} COMMAND nullflow run "${PROJECT_SOURCE_DIR}/pipelines/${example}"
+           --no-cache --quiet --out out/${name})
+  set_tests_properties(pipelines/${name} PROPERTIES LABELS pipelines)
+endforeach()
+
+# Debian's Python, which has Debian's h5py and VTK.
+find_program(NULLFLOW_PYTHON python3 HINTS /usr/bin REQUIRED)
+foreach(module export report tutorial slurm)
+  add_test(NAME ${module} COMMAND "${NULLFLOW_PYTHON}" -B -m unittest test_${module}
+           WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/python")
+  set_tests_properties(${module} PROPERTIES LABELS python SKIP_REGULAR_EXPRESSION "OK \\(skipped="
+                       ENVIRONMENT "NULLFLOW_PROGRAM=$<TARGET_FILE:nullflow>")
+endforeach()

@@ -1,0 +1,272 @@
+#include <fmt/format.h>
+
+#include <set>
+
+#include "cache/store.hpp"
+#include "engine/graph/executor.hpp"
+#include "engine/run/case_graph.hpp"
+#include "engine/support/text.hpp"
+#include "tests/nodes/physics.hpp"
+
+namespace nullflow::testing {
+namespace {
+
+const std::string four_by_four = R"toml([params]
+size = 0.1
+[stage.data]
+kind = "free_data"
+corner = { outgoing_expansion = 2, incoming_expansion = -2 }
+outgoing.shear.electric = "size*v*z^2"
+[stage.s]
+kind = "evolve"
+data = "data"
+lmax = 3
+tolerance = 1e-9
+u = { range = [-1, -0.6], elements = 4, degree = 4 }
+v = { range = [0, 0.4], elements = 4, degree = 4 }
+[stage.p]
+kind = "sections"
+solution = "s"
+at = [[-0.65, 0.35]]
+)toml";
+
+struct RerunFixture : PhysicsRunner {
+  /// Runs, checks the bytes against a cold run, and returns how many tiles were not in the cache.
+  std::size_t tiles_recomputed(const std::string& text, const Overrides& overrides = {}) {
+    const std::set<std::string> before = tile_keys();
+    BOOST_TEST(run(text, overrides).bytes == cold(text, overrides).bytes);
+    return (tile_keys().size() - before.size()) / 2;  // a tile, and the node that finishes it
+  }
+
+  /// Those of the cached results with four outputs.
+  [[nodiscard]] std::set<std::string> tile_keys() const {
+    std::set<std::string> keys;
+    for (const CacheItem& item : list_items(scratch.path("cache"))) {
+      if (item.kind != CacheItem::Kind::result) continue;
+      for (const Record& record : parse_index(read_file(index_path(item.stem))).records) {
+        if (record.outputs.size() == 4) keys.insert(record.key.hex());
+      }
+    }
+    return keys;
+  }
+
+  /// The parameters of every node that a pipeline starts with.
+  [[nodiscard]] std::vector<std::string> node_parameters(const std::string& text,
+                                                         const Overrides& overrides) const {
+    const auto loaded = pipeline(text, overrides);
+    const CaseGraph graph(*loaded, 0, new_accounts(*loaded));
+    std::vector<std::string> all;
+    for (const Task& task : graph.graph.tasks()) all.push_back(task.parameters);
+    return all;
+  }
+};
+
+BOOST_FIXTURE_TEST_SUITE(nodes_rerun, RerunFixture)
+
+BOOST_AUTO_TEST_CASE(results_have_the_same_bytes_at_any_thread_count_cold_or_warm) {
+  const std::string text = generic_data + "[stage.r]\nkind = \"residuals\"\nsolution = \"s\"\n";
+  const Overrides size{"n=2", "lmax=6", "degree=6"};
+  const std::string expected = run(text, size).bytes;
+  for (const int count : {1, 2, 8}) {
+    threads = count;
+    BOOST_TEST(cold(text, size).bytes == expected);
+    const Ran warm = run(text, size);
+    BOOST_TEST(warm.bytes == expected);
+    BOOST_TEST(warm.all_computed == 0U);
+    BOOST_TEST(warm.bytes_read < 150'000U);  // the two reports; one tile's fields are 384 kB
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_change_of_the_data_reruns_only_its_causal_future) {
+  BOOST_TEST(tiles_recomputed(four_by_four) == 16U);
+  BOOST_TEST(
+      tiles_recomputed(
+          four_by_four,
+          {"stage.data.outgoing.shear.electric=size*v*z^2 + 0.01*bump((v - 0.36)/0.05)*x*y"}) ==
+      4U);
+  BOOST_TEST(tiles_recomputed(four_by_four,
+                              {"stage.data.outgoing.scalar_rate=bump((v - 0.36)/0.05)"}) == 4U);
+  BOOST_TEST(
+      tiles_recomputed(four_by_four,
+                       {"stage.data.incoming.shear.magnetic=0.01*bump((u + 0.7)/0.09)*x*z"}) == 8U);
+}
+
+BOOST_AUTO_TEST_CASE(a_longer_domain_computes_only_its_new_tiles) {
+  run(four_by_four);
+  BOOST_TEST(tiles_recomputed(four_by_four, {"stage.s.v.range=[0, 0.6]", "stage.s.v.elements=6"}) ==
+             8U);
+  BOOST_TEST(
+      tiles_recomputed(four_by_four, {"stage.s.u.range=[-1, -0.5]", "stage.s.u.elements=5"}) == 4U);
+}
+
+BOOST_AUTO_TEST_CASE(a_tighter_tolerance_continues_from_the_cached_sweeps) {
+  const Overrides loose{"lmax=4", "stage.s.tolerance=1e-6"};
+  const Overrides tight{"lmax=4", "stage.s.tolerance=1e-11"};
+  const double before = run(generic_data, loose)["s.sweeps_max"];
+  const Ran continued = run(generic_data, tight);
+  const double after = continued["s.sweeps_max"];
+  BOOST_TEST(after > before);
+  // Six steps and a measure for each new sweep, a verdict on every sweep, and the tile, its end and
+  // the report.
+  BOOST_TEST(static_cast<double>(continued.computed.at("s")) == 7 * (after - before) + after + 3);
+  BOOST_TEST(continued.bytes == cold(generic_data, tight).bytes);
+}
+
+BOOST_AUTO_TEST_CASE(edits_that_change_no_value_recompute_nothing) {
+  run(four_by_four);
+  const std::size_t probe = four_by_four.find("[stage.p]");
+  for (const std::string& text :
+       {"# a comment\n" + four_by_four, four_by_four.substr(probe) + four_by_four.substr(0, probe),
+        replaced(four_by_four, "size", "amplitude"),
+        replaced(replaced(four_by_four, "stage.s]", "stage.other]"), "\"s\"", "\"other\""),
+        replaced(four_by_four, "size*v*z^2", " 0.10 * v * z**2.0"),
+        replaced(four_by_four, "lmax = 3",
+                 "lmax = 3.0\nmmax = 3\nwork = 5\ntile = [1, 1]\nrelaxation = 1"),
+        replaced(four_by_four, "[stage.s]",
+                 "outgoing.lapse_squared = 1\nincoming.shift.electric = 0\n[stage.s]"),
+        four_by_four + "expect.\"sections.0.area\" = { above = 1 }\n"}) {
+    const Ran ran = run(text);
+    BOOST_TEST(ran.errors == "");
+    BOOST_TEST(ran.all_computed == 0U, text);
+  }
+  const Ran moved = run(four_by_four, {"stage.p.at=[[-0.9, 0.1]]"});
+  BOOST_TEST(moved.all_computed == moved.computed.at("p"));
+  BOOST_TEST(moved.all_computed == 2U);
+}
+
+BOOST_AUTO_TEST_CASE(patches_and_cones_are_independent) {
+  const std::string text =
+      replaced(exact_pipeline("family = \"roberts\"\np = 2", "-1, -0.3", "0, 1"), "evolve",
+               "atlas") +
+      "[stage.h]\nkind = \"horizon\"\nsolution = \"s\"\nv = [0.12]\n";
+  Overrides atlas{"stage.s.boundary=-u/2.5", "stage.s.u={ start = -1, elements = 2, degree = 8 }",
+                  "stage.s.v={ elements = 2, degree = 8 }", "stage.s.patches=[-0.7, -0.5, -0.3]"};
+  BOOST_TEST(tiles_recomputed(text, atlas) == 12U);
+  atlas.emplace_back("stage.s.patches=[-0.7, -0.55, -0.3]");
+  BOOST_TEST(tiles_recomputed(text, atlas) == 4U);
+  atlas.emplace_back("stage.h.v=[0.12, 0.2]");
+  BOOST_TEST(run(text, atlas).all_computed == 2U);  // one cone, and the report
+}
+
+BOOST_AUTO_TEST_CASE(a_cache_smaller_than_the_run_still_gives_its_bytes) {
+  const std::string expected = cold(four_by_four).bytes;
+  for (const std::uint64_t limit : {300'000, 1}) {
+    cache_limit = limit;
+    BOOST_TEST(run(four_by_four).bytes == expected);
+    BOOST_TEST(run(four_by_four).bytes == expected);
+    BOOST_TEST(bytes_under(scratch.path("cache")) <= limit + 100);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(every_key_of_every_kind_reaches_a_node_key) {
+  const std::string text = replaced(generic_data, "[stage.s]",
+                                    "[stage.x]\nkind = \"exact_data\"\nfamily = \"kerr\"\nspin = "
+                                    "0.5\nradius = 4\n[stage.s]") +
+                           R"([stage.a]
+kind = "atlas"
+data = "x"
+boundary = "-u"
+patches = [-0.5]
+lmax = 2
+u = { start = -1, degree = 4 }
+v = { degree = 4 }
+[stage.p]
+kind = "sections"
+solution = "s"
+at = [[-1, 0]]
+[stage.r]
+kind = "residuals"
+solution = "s"
+[stage.t]
+kind = "trapped"
+solution = "s"
+[stage.h]
+kind = "horizon"
+solution = "s"
+[stage.m]
+kind = "modes"
+solution = "s"
+field = "shear"
+l = 2
+from = [-1, 0]
+to = [-0.9, 0.1]
+ringdown.after = -0.95
+)";
+  // Each is one change, after any that make it legal.
+  std::vector<Overrides> changes{
+      {"x.mass=1.1"},
+      {"x.radius=5"},
+      {"x.at=1"},
+      {"x.spin=0.6"},
+      {"x.tilt=1"},
+      {R"(x={ kind = "exact_data", family = "kruskal" })", "x.u_shift=0.1"},
+      {R"(x={ kind = "exact_data", family = "kruskal" })", "x.v_shift=0.1"},
+      {R"(x={ kind = "exact_data", family = "roberts", p = 1 })", "x.p=0.5"},
+      {R"(x={ kind = "exact_data", family = "fisher_jnw", nu = 1, radius = 3 })", "x.nu=0.5"},
+      {R"(x={ kind = "exact_data", family = "fisher_jnw", nu = 1, radius = 3 })", "x.sigma=2"},
+      {"s.lmax=9"},
+      {"s.work=17"},
+      {"s.mmax=5"},
+      {"s.points=400"},
+      {"s.points=400", "s.points=401"},
+      {"s.u.elements=2", "s.tile=[2, 1]"},
+      {"s.tolerance=1e-9"},
+      {"s.max_sweeps=9"},
+      {"s.sweeps=3"},
+      {"s.relaxation=0.5"},
+      {"s.seed=paper"},
+      {"s.warn.tail=1"},
+      {"s.warn.projection=1"},
+      {"s.u.degree=7"},
+      {"s.v.degree=7"},
+      {"s.u.map=log"},
+      {"s.v.range=[0, 0.2]"},
+      {"s.v={ range = [0, 0.1], degree = 8, map = 'power', exponent = 0.5 }", "s.v.exponent=0.4"},
+      {"s.v={ degree = 8 }", "s.boundary=0.3", "s.boundary=0.3 - (u + 1)^2"},
+      {"a.patches=[-0.6]"},
+      {"a.u.end=-0.1"},
+      {"a.v.start=0.1"},
+      {"a.v.fractions=[0.5]"},
+      {"p.at=[[-1, 0.01]]"},
+      {"r.overgrid=2"},
+      {"r.points=2000"},
+      {"r.mask=2"},
+      {"r.mask_elements=1"},
+      {"r.min_s=0.5"},
+      {"t.samples=5"},
+      {"h.count=3"},
+      {"h.lmax=11"},
+      {"h.tolerance=1e-7"},
+      {"m.field=chibar"},
+      {"m.part=trace"},
+      {"m.l=3"},
+      {"m.m=1"},
+      {"m.samples=200"},
+      {"m.ringdown.after=-0.9"},
+      {"m.ringdown.before=-0.85"},
+      {"m.ringdown.terms=4"}};
+  const Registry registry = built_in_kinds();
+  for (const Key& key : registry.find("free_data")->keys) {
+    const Overrides form =
+        key.path.starts_with("incoming.metric") || key.path == "incoming.scalar_branch"
+            ? Overrides{"data.incoming={ metric = { radius_squared = 1 } }"}
+            : Overrides{};
+    changes.push_back(form);
+    changes.back().push_back(
+        "data." + key.path +
+        (key.type == Key::Type::choice
+             ? "=negative"
+             : (key.shape.empty() ? "=7*x" : "=[[1, 0, 0], [0, 0, 0], [0, 0, 0]]")));
+  }
+  for (Overrides& change : changes) {
+    for (std::string& assignment : change) assignment.insert(0, "stage.");
+    BOOST_TEST((node_parameters(text, change) !=
+                node_parameters(text, {change.begin(), change.end() - 1})),
+               change.back());
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace
+}  // namespace nullflow::testing

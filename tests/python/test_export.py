@@ -1,0 +1,118 @@
+"""Exports, read by h5py and by VTK's own reader."""
+
+import tomllib
+
+import h5py
+import numpy as np
+from harness import ROOT, ProgramTest
+from scipy.special import sph_harm
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkFeatureEdges, vtkMassProperties
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+
+LUMPY = (ROOT / "pipelines/examples/lumpy_schwarzschild.toml").read_text() + """
+[stage.probe]
+kind = "sections"
+solution = "spacetime"
+at = [[0.4, 0.1]]
+
+[stage.file]
+kind = "export"
+solution = "spacetime"
+fields = "all"
+"""
+SMALL = ["--set", "lmax=10", "--set", "stage.spacetime.u.degree=6",
+         "--set", "stage.spacetime.v.degree=4", "--set", "stage.horizon.expect={}",
+         "--set", "stage.horizon.v=[0, 0.1]"]
+
+
+def read_polydata(path):
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
+class Hdf5(ProgramTest):
+    def test_areas_follow_from_the_file_alone(self):
+        out = self.run_pipeline(LUMPY, *SMALL)
+        stages = self.stages(out)
+        self.assertEqual(stages["file"]["files"], ["file.h5"])
+        with h5py.File(out / "file.h5") as file:
+            self.assertEqual(file.attrs["format"], 1)
+            self.assertEqual(tomllib.loads(file.attrs["pipeline"])["params"]["lmax"], 10)
+            self.assertIn("nullflow", file.attrs["build"])
+            patch, weight, n = file["patches/0"], file["sphere/weight"][:], file["sphere/normal"][:]
+            self.assertEqual((patch["u"][-1], patch["v"][-1, -1]), (0.4, 0.1))
+            g = patch["values/metric"][-1, -1] + n[..., :, None] * n[..., None, :]
+            area = np.sum(weight * np.sqrt(np.linalg.det(g)))
+            self.assertAlmostEqual(area, stages["probe"]["sections"][0]["area"], delta=1e-9)
+            horizon = file["horizons/0"]
+            area = np.sum(weight * horizon["area_element"][:])
+            self.assertAlmostEqual(area, 16 * np.pi, delta=1e-8)
+            self.assertEqual(file["horizons/1"].attrs["v"], 0.1)
+
+    def test_coefficients_have_the_usual_sign_and_order(self):
+        with h5py.File(self.run_pipeline(LUMPY, *SMALL) / "file.h5") as file:
+            patch, degrees, orders = file["patches/0"], file["modes/l"][:], file["modes/m"][:]
+            theta, phi = np.meshgrid(file["sphere/theta"], file["sphere/phi"], indexing="ij")
+            weight = file["sphere/weight"][:]
+            scalar = sum(c * sph_harm(m, n, phi, theta) for c, n, m in
+                         zip(patch["coefficients/tr_chi"][3, 2], degrees, orders))
+            np.testing.assert_allclose(scalar, patch["values/tr_chi"][3, 2], atol=1e-13)
+
+            c, s, turn = np.cos(theta), np.sin(theta), np.exp(1j * phi)
+            dyad = np.stack([c * turn.real - 1j * turn.imag, c * turn.imag + 1j * turn.real, -s],
+                            axis=-1) / np.sqrt(2)
+            shift = np.einsum("...i,...i", patch["values/shift"][3, 2], dyad)
+            shear = np.einsum("...ij,...i,...j", patch["values/shear"][3, 2], dyad, dyad)
+            for name, values, n, m, harmonic in [
+                ("shift", shift, 1, 1, -np.sqrt(3 / 16 / np.pi) * (1 - c) * turn),
+                ("shift", shift, 1, -1, -np.sqrt(3 / 16 / np.pi) * (1 + c) / turn),
+                ("shear", shear, 2, 1, -np.sqrt(5 / 16 / np.pi) * s * (1 - c) * turn),
+                ("shear", shear, 2, -2, np.sqrt(5 / 64 / np.pi) * (1 + c) ** 2 / turn ** 2),
+            ]:
+                stored = patch["coefficients"][name][3, 2, n * n + n + m]
+                self.assertGreater(abs(stored), 1e-5)
+                self.assertAlmostEqual(stored, np.sum(weight * values * harmonic.conj()), delta=1e-13)
+
+    def test_a_deleted_export_comes_back_from_the_cache(self):
+        out = self.run_pipeline(LUMPY, *SMALL)
+        before, written = (out / "file.h5").read_bytes(), (out / "file.h5").stat().st_mtime_ns
+        self.run_pipeline(LUMPY, *SMALL)
+        self.assertEqual((out / "file.h5").stat().st_mtime_ns, written)
+        (out / "file.h5").unlink()
+        self.run_pipeline(LUMPY, *SMALL)
+        self.assertEqual(self.computed(out), 0)
+        self.assertTrue((out / "file.h5").read_bytes() == before)
+
+    def test_a_curved_domain_has_its_own_v_at_each_u(self):
+        text = (ROOT / "pipelines/examples/roberts.toml").read_text()
+        out = self.run_pipeline(text + '[stage.file]\nkind = "export"\nsolution = "spacetime"\n')
+        with h5py.File(out / "file.h5") as file:
+            u, v = file["patches/0/u"][:][:, None], file["patches/0/v"][:]
+            trace = np.trace(file["patches/0/values/metric"][:, :, 0, 0], axis1=-2, axis2=-1)
+            np.testing.assert_allclose(trace / 2, (v - u) ** 2 - 4 * v ** 2, atol=1e-11)
+
+
+class Vtk(ProgramTest):
+    def test_surfaces_are_closed_and_carry_their_fields(self):
+        out = self.run_pipeline(LUMPY, *SMALL, "--set", "stage.file.format=vtk",
+                                "--set", "stage.file.at=[[0, 0]]")
+        self.assertEqual(self.stages(out)["file"]["files"], ["file.sections.vtp", "file.horizons.vtp"])
+        section = read_polydata(out / "file.sections.vtp")
+        points = vtk_to_numpy(section.GetPoints().GetData())
+        radius = np.linalg.norm(points, axis=1)
+        x, y, z = (points / radius[:, None]).T
+        np.testing.assert_allclose(radius, 2.2 + 0.05 * x + 0.04 * y * z, atol=1e-12)
+        self.assertEqual(section.GetPointData().GetArray("shear").GetNumberOfComponents(), 9)
+
+        horizons = read_polydata(out / "file.horizons.vtp")
+        mass, edges = vtkMassProperties(), vtkFeatureEdges()
+        edges.FeatureEdgesOff()
+        for algorithm in (mass, edges):
+            algorithm.SetInputData(horizons)
+            algorithm.Update()
+        self.assertEqual(edges.GetOutput().GetNumberOfCells(), 0)
+        self.assertAlmostEqual(mass.GetSurfaceArea() / (32 * np.pi), 1, delta=0.02)
+        self.assertEqual(set(vtk_to_numpy(horizons.GetPointData().GetArray("v"))), {0, 0.1})

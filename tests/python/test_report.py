@@ -1,0 +1,100 @@
+"""report.html as headless Chromium lays it out, and the files beside it."""
+
+import csv
+import html
+import json
+import os
+import re
+import shutil
+from xml.etree import ElementTree
+
+from harness import ProgramTest
+
+HOSTILE = "</title></svg><script>document.title='taken'</script><img src=x> & =1+1"
+PIPELINE = f'''title = """{HOSTILE}"""
+[scan]
+pulse = [2, 2.2]
+[stage.data]
+kind = "free_data"
+corner.outgoing_expansion = 1.6
+incoming = {{ metric.radius_squared = "u^2", lapse_squared = "(-u)^(1/4)", scalar_branch = "negative" }}
+outgoing = {{ scalar_rate = "-2.3 - pulse", shear.electric = "0.1*z^2" }}
+[stage.atlas]
+kind = "atlas"
+data = "data"
+boundary = "-0.1*u"
+patches = [-0.5, -0.3]
+lmax = 6
+u = {{ start = -1, elements = 2, degree = 8, map = "log" }}
+v = {{ elements = 2, degree = 8 }}
+warn.tail = 1e-12
+[stage.audit]
+kind = "residuals"
+solution = "atlas"
+expect."open.max" = {{ below = 0 }}
+[stage.trapped]
+kind = "trapped"
+solution = "atlas"
+[stage."{HOSTILE}"]
+kind = "horizon"
+solution = "atlas"
+v = [0.025, 0.03]
+expect.found = {{ equals = 2 }}
+'''
+
+# The report runs no script, so a page around it does the measuring.
+PROBE = """<!DOCTYPE html><body><pre id="found"></pre><script>
+function measure(frame) {
+  const page = frame.contentDocument;
+  const open = [...page.querySelectorAll('details[open] figure svg')];
+  found.textContent = JSON.stringify({
+    title: page.title, heading: page.querySelector('h1').textContent, text: page.body.textContent,
+    width: page.documentElement.scrollWidth,
+    foreign: page.querySelectorAll('script, img, link, iframe, [href], [src]').length,
+    requests: frame.contentWindow.performance.getEntriesByType('resource').length,
+    plots: [...page.querySelectorAll('svg > title')].map(title => title.textContent),
+    narrowest: Math.min(...open.map(plot => plot.getBoundingClientRect().width)),
+    clipped: open.flatMap(plot => [...plot.querySelectorAll('text')].filter(label => {
+      const [inner, outer] = [label, plot].map(node => node.getBoundingClientRect());
+      return inner.left < outer.left - 1 || inner.right > outer.right + 1 || inner.bottom > outer.bottom + 1;
+    }).map(label => label.textContent)),
+  });
+}
+</script><iframe src="report.html" width="WIDTH" height="800" onload="measure(this)"></iframe>"""
+
+
+class Report(ProgramTest):
+    def layout(self, out, width):
+        shutil.copy(out / "report.html", self.folder)  # away from the plots and tables
+        (self.folder / "probe.html").write_text(PROBE.replace("WIDTH", str(width)))
+        page = self.call(
+            shutil.which("chromium"), "--headless", "--disable-gpu", "--disable-quic",
+            "--no-first-run", "--disable-background-networking", "--disable-component-update",
+            "--disable-sync", "--allow-file-access-from-files",
+            f"--user-data-dir={self.folder / 'profile'}", *(["--no-sandbox"] * (os.geteuid() == 0)),
+            "--dump-dom", (self.folder / "probe.html").as_uri()).stdout
+        return json.loads(html.unescape(re.search(r'<pre id="found">(.*?)</pre>', page, re.S)[1]))
+
+    def test_the_page_is_whole_fits_its_window_and_keeps_text_as_text(self):
+        out = self.run_pipeline(PIPELINE, status=1)
+        for width in (1280, 375):
+            page = self.layout(out, width)
+            self.assertEqual((page["title"], page["heading"]), (HOSTILE, HOSTILE))
+            self.assertEqual((page["foreign"], page["requests"], page["clipped"]), (0, 0, []))
+            self.assertLessEqual(page["width"], width)
+            self.assertGreater(page["narrowest"], 300)
+        for words in ("FAILED", "2 of 4 passed", "under-resolved", "computed", "trapped sections"):
+            self.assertIn(words, page["text"])
+        for title in ("Picard convergence", "Spectral tails", "Ricci residual", "The domain",
+                      "Areal radius", "The MOTS", "against pulse", "Stage graph"):
+            self.assertTrue(any(title in plot for plot in page["plots"]), title)
+
+        plots = list((out / "plots").iterdir())
+        self.assertEqual(len(plots), len(page["plots"]))
+        for plot in plots:
+            tags = {node.tag.split("}")[1] for node in ElementTree.parse(plot).iter()}
+            self.assertLessEqual(tags, {"svg", "title", "rect", "g", "path", "text"})
+        rows = list(csv.DictReader((out / "tables/expectations.all.csv").read_text().splitlines()))
+        self.assertEqual({row["stage"] for row in rows}, {"audit", HOSTILE})
+        rows = list(csv.DictReader((out / "tables/audit.csv").read_text().splitlines()))
+        self.assertEqual(float(rows[0]["open.max"]), self.stages(out)["audit"]["open"]["max"])

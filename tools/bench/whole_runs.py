@@ -1,0 +1,162 @@
+#!/usr/bin/env python3
+"""Times whole runs of nullflow, and prints the ratios that docs/performance.md quotes.
+
+The runs of each comparison take turns, and each figure is the best of its rounds.
+"""
+
+import argparse
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+PIPELINES = Path(__file__).resolve().parents[2] / "pipelines"
+
+CROSSED_SHEARS = """[params]
+lmax = 8
+work = 14
+n = 6
+[stage.data]
+kind = "free_data"
+corner = { outgoing_expansion = 2, incoming_expansion = -2 }
+incoming.shift.magnetic = "-0.1*z"
+incoming.shear.electric = "sqrt(u + 1)*(x^2 - y^2)/(2*sqrt(2))"
+outgoing.shear.electric = "sqrt(v)*(z^2 - (x^2 + y^2)/2)*sqrt(2)/3"
+[stage.spacetime]
+kind = "evolve"
+data = "data"
+lmax = "lmax"
+work = "work"
+tolerance = 1e-10
+u = { range = [-1, -0.5], elements = "n", degree = 10, map = "power", exponent = 0.5 }
+v = { range = [0, 0.5], elements = "n", degree = 10, map = "power", exponent = 0.5 }
+[stage.probe]
+kind = "sections"
+solution = "spacetime"
+at = [[-1, 0.5], [-0.5, 0], [-0.7, 0.3]]
+"""
+
+
+@dataclass
+class Job:
+    """Commands to time together, on some cores."""
+
+    commands: list[list[str]]
+    cores: int
+    cold: bool = True
+    seconds: list[float] = field(default_factory=list)
+    megabytes: float = 0
+
+    @property
+    def best(self) -> float:
+        return min(self.seconds)
+
+
+class Bench:
+    def __init__(self, program: str, folder: Path, rounds: int) -> None:
+        self.program, self.folder, self.rounds = program, folder, rounds
+        self.shears = folder / "crossed_shears.toml"
+        self.shears.write_text(CROSSED_SHEARS)
+
+    def command(self, pipeline: Path, *options: str) -> list[str]:
+        return [self.program, "run", str(pipeline), "--out", str(self.folder / "out"), *options]
+
+    def shears_job(self, cores: int, *settings: str, cache: bool = True) -> Job:
+        options = [f"--set={setting}" for setting in settings] + ([] if cache else ["--no-cache"])
+        return Job([self.command(self.shears, *options)], cores)
+
+    def time_once(self, job: Job) -> None:
+        cache = self.folder / "cache"
+        if job.cold:
+            shutil.rmtree(cache, ignore_errors=True)
+            os.sync()
+        cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:job.cores]))
+        start = time.perf_counter()
+        for command in job.commands:
+            process = subprocess.Popen(
+                ["taskset", "-c", cores, *command], env={**os.environ, "NULLFLOW_CACHE": str(cache)},
+                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(process.pid, 0)
+            if status != 0:
+                raise SystemExit(f"this failed: {shlex.join(command)}")
+            job.megabytes = max(job.megabytes, usage.ru_maxrss / 1000)
+        job.seconds.append(time.perf_counter() - start)
+
+    def in_turns(self, *jobs: Job) -> None:
+        for _ in range(self.rounds):
+            for job in jobs:
+                self.time_once(job)
+
+    def last_run(self, group: str, name: str) -> int:
+        return int(json.loads((self.folder / "out/run.json").read_text())[group][name])
+
+
+def compare(label: str, top: Job, bottom: Job) -> None:
+    print(f"{label:<52}{top.best:7.2f} s / {bottom.best:5.2f} s = {top.best / bottom.best:.3g}",
+          flush=True)
+
+
+def time_cores_and_cache(bench: Bench, other_solver: str | None) -> None:
+    bare = [bench.shears_job(cores, cache=False) for cores in (1, 2)]
+    cold = [bench.shears_job(cores) for cores in (1, 2)]
+    bench.in_turns(*bare, *cold)
+    print(f"crossed shears: {cold[1].megabytes:.0f} MB at the peak,",
+          bench.last_run("cache", "skipped_intermediates"), "sub-steps left uncached")
+    compare("36 tiles, one core over two", *cold)
+    for cores, (on, off) in enumerate(zip(cold, bare), 1):
+        compare(f"cold cache over none, on {cores}", on, off)
+    paper = Job([bench.command(path) for path in sorted(PIPELINES.glob("paper/*.toml"))], 2)
+    bench.time_once(paper)
+    print(f"all of pipelines/paper, cold, on two cores: {paper.best:.1f} s")
+    if other_solver:
+        other = Job([[*shlex.split(other_solver), str(bench.shears)]], 1)
+        bench.time_once(other)
+        for cores, job in enumerate(cold, 1):
+            compare(f"the other solver over nullflow on {cores}", other, job)
+
+    whole = ['stage.spacetime.tile=["all", "all"]', "stage.spacetime.sweeps=8", "n=3"]
+    single = [bench.shears_job(cores, *whole, "lmax=16", "work=25") for cores in (1, 2)]
+    bench.in_turns(*single)
+    compare("a single tile, one core over two", *single)
+    atlas = bench.command(PIPELINES / "paper/exp8_apparent_horizon.toml", "--only", "atlas")
+    patches = [Job([atlas], cores) for cores in (1, 2)]
+    bench.in_turns(*patches)
+    compare("the atlas of experiment 8, one core over two", *patches)
+
+
+def time_many_tiles(bench: Bench) -> None:
+    many, few = (bench.shears_job(2, "stage.spacetime.sweeps=8", f"stage.spacetime.u.elements={u}",
+                                  f"stage.spacetime.v.elements={v}") for u, v in ((18, 20), (6, 6)))
+    bench.in_turns(many, few)
+    compare("360 tiles over 36, at 8 sweeps each", many, few)
+    print(f"and their peak memory: {many.megabytes:.0f} MB / {few.megabytes:.0f} MB")
+
+    lattice = ["n=100", "lmax=0", "work=0", "stage.spacetime.u.degree=4", "stage.spacetime.v.degree=4"]
+    warm = bench.shears_job(2, *lattice)
+    bench.time_once(warm)
+    warm.cold, warm.seconds = False, []
+    bench.in_turns(warm)
+    print(f"a fully cached run of {bench.last_run('nodes', 'cached')} nodes: {warm.best:.3f} s,",
+          bench.last_run("cache", "bytes_read"), "bytes of values read")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help="the nullflow to time")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--against", metavar="COMMAND",
+                        help="another solver to time on one core; the pipeline's path is appended")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(prefix="nullflow-bench-") as folder:
+        bench = Bench(arguments.program, Path(folder), arguments.rounds)
+        time_cores_and_cache(bench, arguments.against)
+        time_many_tiles(bench)
+
+
+if __name__ == "__main__":
+    main()

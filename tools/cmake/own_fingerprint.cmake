@@ -1,0 +1,20 @@
+# nullflow_fingerprint(TARGET [FILE...]) defines NULLFLOW_OWN_CODE for an outside project: a hash of
+# the target's sources, of any further files (its headers), and of the compiler and its flags.
+# Editing one of those files configures the project again, and so changes the hash.
+function(nullflow_fingerprint target)
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+  set(text "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}")
+  foreach(property COMPILE_OPTIONS COMPILE_DEFINITIONS)
+    get_target_property(value ${target} ${property})
+    string(APPEND text " ${value}")
+  endforeach()
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources ARGN)
+    get_filename_component(source "${source}" ABSOLUTE)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+    file(SHA256 "${source}" hash)
+    string(APPEND text " ${hash}")
+  endforeach()
+  string(SHA256 hash "${text}")
+  target_compile_definitions(${target} PRIVATE NULLFLOW_OWN_CODE="${hash}")
+endfunction()
