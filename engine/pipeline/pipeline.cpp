@@ -12,12 +12,13 @@
 namespace nullflow {
 namespace {
 
-bool mentions(const Entry& entry, const std::string& name) {
+bool mentions(const Entry& entry, const std::string& name, std::string_view except_under) {
   if (entry.text.find(name) != std::string::npos &&
       std::ranges::count(names_in_formula(entry.text), name) > 0)
     return true;
-  return std::ranges::any_of(
-      entry.items, [&](const Entry& item) { return item.key != "param" && mentions(item, name); });
+  return std::ranges::any_of(entry.items, [&](const Entry& item) {
+    return item.key != except_under && mentions(item, name, except_under);
+  });
 }
 
 }  // namespace
@@ -66,7 +67,7 @@ void Pipeline::add_varied(const Entry& at, const std::string& name, const std::s
   }
   std::vector<std::string> declared;
   for (const Entry& parameter : section("params")) declared.push_back(parameter.key);
-  if (std::ranges::count(declared, name) == 0 && !mentions(document_.root, name)) {
+  if (std::ranges::count(declared, name) == 0 && !mentions(document_.root, name, "param")) {
     document_.refuse(at, subject,
                      fmt::format("no formula uses a parameter {}; declare it under [params], or {}",
                                  in_quotes(name), suggestion(name, declared)));
@@ -155,6 +156,14 @@ void Pipeline::read_search(const Entry& table) {
       document_.refuse(*expectation.condition, "search.expect",
                        "a search has the results value and runs; name one of them");
   }
+}
+
+std::vector<std::string> Pipeline::scanned() const {
+  std::vector<std::string> names;
+  std::ranges::copy_if(varied_, std::back_inserter(names), [&](const std::string& name) {
+    return !(search_ && search_->parameter == name) && mentions(document_.root, name, "expect");
+  });
+  return names;
 }
 
 std::string Pipeline::title() const {

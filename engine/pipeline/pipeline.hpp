@@ -37,6 +37,8 @@ class Pipeline {
   [[nodiscard]] Bindings bindings(std::size_t index) const;
   /// The parameters of [[case]], [scan] and [search].
   [[nodiscard]] const std::vector<std::string>& varied() const { return varied_; }
+  /// Those of [[case]] and [scan] that more than an expect uses.
+  [[nodiscard]] std::vector<std::string> scanned() const;
   [[nodiscard]] TableLibrary& tables() const { return tables_; }
 
  private:

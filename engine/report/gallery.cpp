@@ -18,8 +18,7 @@ constexpr std::size_t most_series = 14;
 std::string abscissa(const Pipeline& pipeline, const RunResult& run) {
   std::string best;
   std::size_t most = 1;
-  for (const std::string& name : pipeline.varied()) {
-    if (pipeline.search() && pipeline.search()->parameter == name) continue;
+  for (const std::string& name : pipeline.scanned()) {
     std::set<double> values;
     for (const CaseResult& result : run.cases) {
       if (result.parameters.value(name, Json()).is_number())
@@ -30,14 +29,12 @@ std::string abscissa(const Pipeline& pipeline, const RunResult& run) {
   return best;
 }
 
-std::string series_label(const Pipeline& pipeline, const CaseResult& result,
+std::string series_label(const std::vector<std::string>& scanned, const CaseResult& result,
                          const std::string& along) {
   std::vector<std::string> parts;
-  for (const std::string& name : pipeline.varied()) {
+  for (const std::string& name : scanned) {
     const Json value = result.parameters.value(name, Json());
-    if (name == along || value.is_null() ||
-        (pipeline.search() && pipeline.search()->parameter == name))
-      continue;
+    if (name == along || value.is_null()) continue;
     parts.push_back(
         name + " = " +
         (value.is_string() ? value.get<std::string>() : fmt::format("{:g}", value.get<double>())));
@@ -56,6 +53,7 @@ std::optional<Figure> scan_figure(const Pipeline& pipeline, const RunResult& run
                                   const std::string& along, const std::string& label,
                                   const std::function<const Json*(const CaseResult&)>& value_of) {
   std::map<std::string, std::map<double, double>> series;
+  const std::vector<std::string> scanned = pipeline.scanned();
   std::vector<double> xs;
   std::vector<double> ys;
   for (const CaseResult& result : run.cases) {
@@ -63,7 +61,7 @@ std::optional<Figure> scan_figure(const Pipeline& pipeline, const RunResult& run
     if (value == nullptr || !value->is_number() ||
         !result.parameters.value(along, Json()).is_number())
       continue;
-    series[series_label(pipeline, result, along)][xs.emplace_back(result.parameters[along])] =
+    series[series_label(scanned, result, along)][xs.emplace_back(result.parameters[along])] =
         ys.emplace_back(*value);
   }
   if (ys.size() < 2 || std::ranges::min(ys) == std::ranges::max(ys)) return {};

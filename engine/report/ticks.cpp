@@ -54,6 +54,15 @@ std::vector<Tick> round_ticks(const Figure::Scale& scale, double low, double hig
   }
   std::vector<Tick> ticks;
   if (scale.kind == Kind::logarithmic) {
+    for (int decade = static_cast<int>(std::floor(low)); decade <= high && high - low < 2.4;
+         ++decade) {
+      for (const double digit : {1, 2, 5}) {
+        const double position = decade + std::log10(digit);
+        if (position >= low && position <= high)
+          ticks.push_back({position, typeset(std::pow(10, position), 4)});
+      }
+    }
+    if (!ticks.empty()) return ticks;
     const int stride = static_cast<int>(std::ceil((high - low) / 7));
     for (int decade = static_cast<int>(std::ceil(low / stride)) * stride; decade <= high;
          decade += stride) {
