@@ -74,7 +74,7 @@ target_sources(nullflow_engine PRIVATE "${PROJECT_BINARY_DIR}/generated/build_in
 
 nullflow_layer(nodes nodes)
 target_link_libraries(nullflow_nodes PUBLIC nullflow_engine
-                      PRIVATE TBB::tbb Eigen3::Eigen PkgConfig::nullflow_hdf5 $<BUILD_INTERFACE:Boost::headers>)
+                      PRIVATE Eigen3::Eigen PkgConfig::nullflow_hdf5 $<BUILD_INTERFACE:Boost::headers>)
 
 nullflow_layer(cli tools/cli)
 target_sources(nullflow_cli PRIVATE "${PROJECT_BINARY_DIR}/generated/examples.cpp")

@@ -33,8 +33,25 @@ Digest fast_digest(std::string_view bytes) {
   return digest;
 }
 
-Digest content_digest(std::string_view bytes, Retention retention) {
-  return retention == Retention::result ? sha256(bytes) : fast_digest(bytes);
+Digest content_digest(std::string_view bytes, Retention retention, const IndexLoop& for_each) {
+  constexpr std::size_t block = 256 << 10;
+  const auto digest_of = retention == Retention::result ? sha256 : fast_digest;
+  if (bytes.size() <= block) return digest_of(bytes);
+  const auto blocks = static_cast<int>((bytes.size() + block - 1) / block);
+  std::string list(blocks * sizeof(Digest), '\0');
+  const auto hash_block = [&](int k) {
+    digest_of(bytes.substr(k * block, block))
+        .view()
+        .copy(&list[k * sizeof(Digest)], sizeof(Digest));
+  };
+  if (for_each) {
+    for_each(blocks, hash_block);
+  } else {
+    for (int k = 0; k < blocks; ++k) hash_block(k);
+  }
+  Digest digest = digest_of(list);
+  digest.bytes[0] ^= 1U;  // or a short value that spelled out the list would share the name
+  return digest;
 }
 
 std::uint64_t checksum(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }

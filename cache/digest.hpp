@@ -29,7 +29,10 @@ Digest sha256(std::string_view bytes);
 Digest fast_digest(std::string_view bytes);
 
 /// Results are named by SHA-256. Intermediates are ten times the volume, and take the fast digest.
-Digest content_digest(std::string_view bytes, Retention retention);
+/// A long value is named by the digests of its blocks, which `for_each` may work out in parallel.
+using IndexLoop = std::function<void(int count, const std::function<void(int)>& body)>;
+Digest content_digest(std::string_view bytes, Retention retention,
+                      const IndexLoop& for_each = nullptr);
 
 std::uint64_t checksum(std::string_view bytes);
 

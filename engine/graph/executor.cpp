@@ -6,6 +6,7 @@
 #include "cache/store.hpp"
 #include "engine/graph/scope.hpp"
 #include "engine/support/errors.hpp"
+#include "engine/support/parallel.hpp"
 
 namespace nullflow {
 namespace {
@@ -162,17 +163,25 @@ void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node)
     if (!is_result) input->stays_loaded = true;
   }
   std::vector<Computed> values;
-  Flow::isolated([&] { values = task.compute(); });
+  std::vector<Blob> blobs;
+  Flow::isolated([&] {
+    values = task.compute();
+    for (const Computed& value : values) {
+      const auto across_threads = [&](int count, const auto& body) {
+        parallel_each(count, {.streamed = value.bytes.size()}, body);
+      };
+      blobs.push_back(
+          {content_digest(value.bytes, task.type.retention, across_threads), value.bytes});
+    }
+  });
   task.compute = nullptr;
   task.inputs.clear();
-  std::vector<Blob> blobs;
   for (std::size_t i = 0; i < values.size(); ++i) {
     Slot& output = *task.outputs.at(i);
     output.state = Slot::State::ready;
-    output.digest = content_digest(values[i].bytes, task.type.retention);
+    output.digest = blobs[i].digest;
     output.store = options_.store;
     output.shared = output.held = std::move(values[i].object);
-    blobs.push_back({output.digest, values[i].bytes});
   }
   const auto store = [&] {
     return options_.store != nullptr &&

@@ -111,8 +111,9 @@ class Scope {
     Task task{type, {}, {}, {}, account_, {}, {}};
     std::vector<std::uint64_t> list_ends;
     ((collect(task.inputs, inputs), list_ends.push_back(task.inputs.size())), ...);
-    task.parameters = write_archive(
-        [&](cereal::BinaryOutputArchive& archive) { archive(parameters, list_ends); });
+    task.parameters = write_archive([&](cereal::BinaryOutputArchive& archive) {
+                        archive(parameters, list_ends);
+                      }).bytes;
     return task;
   }
 
@@ -155,8 +156,8 @@ class Scope {
   static std::vector<Computed> computed(std::tuple<T...> values) {
     std::vector<Computed> outputs;
     const auto keep = [&]<class Value>(Value& value) {
-      std::string bytes = to_bytes(value);
-      outputs.push_back({std::make_shared<const Value>(std::move(value)), std::move(bytes)});
+      const Archived form = archived(value);
+      outputs.push_back({std::make_shared<const Value>(std::move(value)), form.buffer, form.bytes});
     };
     std::apply([&](auto&... value) { (keep(value), ...); }, values);
     return outputs;

@@ -1,21 +1,34 @@
 #include "engine/graph/serial.hpp"
 
+#include <algorithm>
 #include <istream>
 #include <ostream>
+#include <utility>
+
+#include "engine/support/memory.hpp"
+#include "engine/support/parallel.hpp"
 
 namespace nullflow {
 namespace {
 
-/// Counts, or appends if given a string.
+/// Counts, and also copies if given a place to.
 class ByteSink : public std::streambuf {
  public:
-  std::string* bytes = nullptr;
+  char* bytes = nullptr;
   std::size_t size = 0;
 
  protected:
   std::streamsize xsputn(const char* data, std::streamsize count) override {
-    if (bytes != nullptr) bytes->append(data, count);
+    constexpr std::streamsize block = 128 << 10;
+    char* const to = bytes != nullptr ? bytes + size : nullptr;
     size += count;
+    if (to != nullptr && count <= block) std::copy_n(data, count, to);
+    if (to == nullptr || count <= block) return count;
+    parallel_each(static_cast<int>((count + block - 1) / block),
+                  {.streamed = count / sizeof(double) * 2}, [&](int k) {
+                    std::copy_n(data + k * block, std::min(block, count - k * block),
+                                to + k * block);
+                  });
     return count;
   }
 };
@@ -37,7 +50,7 @@ class ByteSource : public std::streambuf {
 
 }  // namespace
 
-std::string write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write) {
+Archived write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write) {
   ByteSink sink;
   std::ostream stream(&sink);
   const auto pass = [&] {
@@ -45,11 +58,10 @@ std::string write_archive(const std::function<void(cereal::BinaryOutputArchive&)
     write(archive);
   };
   pass();  // sized first, so that large arrays are copied once
-  std::string bytes;
-  bytes.reserve(sink.size);
-  sink.bytes = &bytes;
+  const std::shared_ptr<void> buffer = allocate_buffer(std::exchange(sink.size, 0));
+  sink.bytes = static_cast<char*>(buffer.get());
   pass();
-  return bytes;
+  return {buffer, {sink.bytes, sink.size}};
 }
 
 void read_archive(std::string_view bytes,

@@ -9,17 +9,24 @@
 #include <cereal/types/utility.hpp>
 #include <cereal/types/vector.hpp>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
 namespace nullflow {
 
-std::string write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write);
+/// Serialised bytes.
+struct Archived {
+  std::shared_ptr<void> buffer;
+  std::string_view bytes;
+};
+
+Archived write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write);
 void read_archive(std::string_view bytes,
                   const std::function<void(cereal::BinaryInputArchive&)>& read);
 
 template <class T>
-std::string to_bytes(const T& value) {
+Archived archived(const T& value) {
   return write_archive([&](cereal::BinaryOutputArchive& archive) { archive(value); });
 }
 

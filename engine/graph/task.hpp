@@ -73,7 +73,8 @@ using Slots = std::vector<std::shared_ptr<Slot>>;
 
 struct Computed {
   Slot::Object object;
-  std::string bytes;
+  std::shared_ptr<void> buffer;
+  std::string_view bytes;  ///< The object serialised, in that buffer.
 };
 
 /// A node. It either computes its outputs, or grows the graph by nodes whose outputs it adopts.

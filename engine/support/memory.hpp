@@ -1,14 +1,17 @@
 #pragma once
 
-#include <malloc.h>
+#include <cstddef>
+#include <memory>
+
+// A run allocates and frees buffers of the same few sizes thousands of times. Page faults on fresh
+// ones would cost a tenth of its time, and are served one thread at a time.
 
 namespace nullflow {
 
-/// Every step allocates and frees fields of the same few sizes: keep them, rather than have the
-/// kernel map and clear new pages each time. For a program's main function.
-inline void keep_freed_memory() {
-  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  ::mallopt(M_TRIM_THRESHOLD, 512 << 20);
-}
+/// Has malloc keep what is freed, and grow in large steps. For a program's main function.
+void keep_freed_memory();
+
+/// Uninitialised memory. If it is large, the kernel is asked to back it with huge pages.
+std::shared_ptr<void> allocate_buffer(std::size_t bytes);
 
 }  // namespace nullflow

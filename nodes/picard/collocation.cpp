@@ -2,9 +2,9 @@
 
 #include <thread>
 
+#include "engine/support/parallel.hpp"
 #include "nodes/spectral/line_algebra.hpp"
 #include "nodes/spectral/memo.hpp"
-#include "nodes/spectral/parallel.hpp"
 
 namespace nullflow {
 

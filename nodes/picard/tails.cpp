@@ -1,5 +1,8 @@
 #include "nodes/picard/tails.hpp"
 
+#include <cstdlib>
+
+#include "engine/support/parallel.hpp"
 #include "nodes/spectral/line_algebra.hpp"
 
 namespace nullflow {
@@ -43,18 +46,21 @@ void Spectra::merge(const Spectra& other) {
 }
 
 Spectra spectra_of(const Tile& tile) {
+  const auto rows = static_cast<int>(tile.grid.v.size());
+  std::vector<Spectra> parts(tile.grid.u.size() * rows * Fields::count);
+  parallel_each(
+      static_cast<int>(parts.size()), {.streamed = 40 * tile.fields.metric.size()}, [&](int index) {
+        const Coefficients& field = tile.fields[index % Fields::count];
+        const auto [i, j] = std::div(index / Fields::count, rows);
+        if (field.empty()) return;
+        const TileGrid cell = tile.grid.cell(i, j);
+        parts[index] = field_spectra(cell, picked_rows(field, tile.grid.cell_sections(i, j)),
+                                     &field == &tile.fields.metric ? 0 : 1);
+        parts[index].cells.fill(cell);
+      });
   Spectra all;
-  for (int i = 0; i < std::ssize(tile.grid.u); ++i) {
-    for (int j = 0; j < std::ssize(tile.grid.v); ++j) {
-      const Tile cell = tile.cell(i, j);
-      for (int k = 0; k < Fields::count; ++k) {
-        if (cell.fields[k].empty()) continue;
-        Spectra one = field_spectra(cell.grid, cell.fields[k],
-                                    &cell.fields[k] == &cell.fields.metric ? 0 : 1);
-        one.cells.fill(cell.grid);
-        all.merge(one);
-      }
-    }
+  for (const Spectra& part : parts) {
+    if (!part.by_degree[0].empty()) all.merge(part);
   }
   return all;
 }

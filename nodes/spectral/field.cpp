@@ -2,8 +2,9 @@
 
 #include <cmath>
 
+#include "engine/support/memory.hpp"
+#include "engine/support/parallel.hpp"
 #include "nodes/spectral/lanes.hpp"
-#include "nodes/spectral/parallel.hpp"
 
 namespace nullflow {
 namespace {
@@ -25,9 +26,8 @@ double norm_factor(const Coefficients& field) {
 
 Coefficients::Coefficients(Basis basis, int parts, int sections)
     : basis_(basis), parts_(parts), sections_(sections) {
-  const std::size_t count = size() + lane_count;
-  values_ = {std::allocator<double>().allocate(count),
-             [count](double* values) { std::allocator<double>().deallocate(values, count); }};
+  values_ =
+      std::static_pointer_cast<double>(allocate_buffer((size() + lane_count) * sizeof(double)));
   std::fill_n(values_.get() + size(), lane_count, 0.0);
 }
 
@@ -154,13 +154,18 @@ std::array<std::vector<double>, 2> section_norms_and_changes(const Coefficients&
 }
 
 std::vector<double> degree_spectrum(const Coefficients& field) {
-  std::vector<double> largest(field.basis().lmax + 1);
+  const Basis basis = field.basis();
+  std::vector<double> largest(basis.lmax + 1);
+  std::vector<double> power(largest.size());
   for (int s = 0; s < field.sections(); ++s) {
-    std::vector<double> power(largest.size());
+    std::ranges::fill(power, 0);
     for (int part = 0; part < field.parts(); ++part) {
       const double* row = field.row(s, part);
-      field.basis().for_each(
-          [&](int index, int l, int /*m*/) { power[l] += row[index] * row[index]; });
+      for (int l = 0; l <= basis.lmax; ++l, ++row) power[l] += row[0] * row[0];
+      for (int m = 1; m <= basis.mmax; ++m) {
+        for (int l = m; l <= basis.lmax; ++l, row += 2)
+          power[l] += row[0] * row[0] + row[1] * row[1];
+      }
     }
     for (std::size_t l = 0; l < power.size(); ++l) largest[l] = std::max(largest[l], power[l]);
   }

@@ -3,6 +3,7 @@
 #include <boost/math/special_functions/legendre.hpp>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace nullflow {
 namespace {
@@ -11,49 +12,60 @@ using Long = long double;
 
 int parity_sign(int n) { return n % 2 == 0 ? 1 : -1; }
 
-/// Wigner's dˡ_{m,n}(θ) for l = 0 … lmax and m ≥ 0, by the three-term recurrence in l.
-std::vector<Long> wigner_d(int m, int n, int lmax, Long theta) {
-  std::vector<Long> d(lmax + 1);
+/// Wigner's dˡ_{m,n} for m ≥ 0, by the three-term recurrence in l, as [θ][l = 0 … lmax].
+std::vector<std::vector<Long>> wigner_d(int m, int n, int lmax, std::span<const HalfAngle> thetas) {
+  std::vector<std::vector<Long>> d(thetas.size(), std::vector<Long>(lmax + 1));
   const int first = std::max(m, std::abs(n));
   if (first > lmax) return d;
   const int a = std::abs(m - n);
   const int b = std::abs(m + n);
-  const Long sine = std::sin(theta / 2);
-  const Long cosine = std::cos(theta / 2);
-  d[first] = m > n ? parity_sign(a) : 1;
-  for (int k = 1; k <= a; ++k) d[first] *= sine * std::sqrt(static_cast<Long>(b + k) / k);
-  for (int k = 1; k <= b; ++k) d[first] *= cosine;
-  const Long x = (cosine - sine) * (cosine + sine);
-  const auto coupling = [&](Long l) { return std::sqrt((l * l - m * m) * (l * l - n * n)) / l; };
+  Long binomial = 1;
+  for (int k = 1; k <= a; ++k) binomial = binomial * (b + k) / k;
+  const Long norm = (m > n ? parity_sign(a) : 1) * std::sqrt(binomial);
+  for (std::size_t t = 0; t < thetas.size(); ++t)
+    d[t][first] = norm * __builtin_powil(thetas[t].sine, a) * __builtin_powil(thetas[t].cosine, b);
+  Long below = 0;
   for (int l = first; l < lmax; ++l) {
-    const Long diagonal = l == 0 ? 0 : static_cast<Long>(m * n) / (l * (l + 1));
-    d[l + 1] = ((2 * l + 1) * (x - diagonal) * d[l] - (l > first ? coupling(l) * d[l - 1] : 0)) /
-               coupling(l + 1);
+    const Long next = l + 1;
+    const Long above = std::sqrt((next * next - m * m) * (next * next - n * n)) / next;
+    const Long diagonal = l == 0 ? 0 : m * n / (l * next);
+    const Long ahead = (2 * l + 1) / above;
+    const Long behind = std::exchange(below, above) / above;
+    for (std::size_t t = 0; t < thetas.size(); ++t) {
+      const Long x = (thetas[t].cosine - thetas[t].sine) * (thetas[t].cosine + thetas[t].sine);
+      d[t][l + 1] = ahead * (x - diagonal) * d[t][l] - (l > first ? behind * d[t][l - 1] : 0);
+    }
   }
   return d;
 }
 
 }  // namespace
 
-std::vector<PolarFactor> polar_factors(int spin, int m, int lmax, long double theta) {
-  const std::vector<Long> minus = wigner_d(m, -spin, lmax, theta);
-  const std::vector<Long> plus = spin == 0 ? minus : wigner_d(m, spin, lmax, theta);
-  std::vector<PolarFactor> factors(lmax + 1);
+HalfAngle::HalfAngle(long double theta) : sine(std::sin(theta / 2)), cosine(std::cos(theta / 2)) {}
+
+std::vector<std::vector<PolarFactor>> polar_factors(int spin, int m, int lmax,
+                                                    std::span<const HalfAngle> thetas) {
+  const auto minus = wigner_d(m, -spin, lmax, thetas);
+  const auto plus = spin == 0 ? minus : wigner_d(m, spin, lmax, thetas);
+  std::vector<std::vector<PolarFactor>> factors(thetas.size(), std::vector<PolarFactor>(lmax + 1));
   for (int l = std::max(m, spin); l <= lmax; ++l) {
     const Long half_norm =
         std::sqrt((2 * l + 1) / ((m == 0 ? 4 : 2) * std::numbers::pi_v<Long>)) / 2;
-    factors[l] = {
-        static_cast<double>(half_norm * (minus[l] + parity_sign(spin) * plus[l])),
-        m == 0 ? 0 : static_cast<double>(half_norm * (minus[l] - parity_sign(spin) * plus[l]))};
+    for (std::size_t t = 0; t < thetas.size(); ++t) {
+      const Long mirrored = parity_sign(spin) * plus[t][l];
+      factors[t][l] = {static_cast<double>(half_norm * (minus[t][l] + mirrored)),
+                       m == 0 ? 0 : static_cast<double>(half_norm * (minus[t][l] - mirrored))};
+    }
   }
   return factors;
 }
 
 std::vector<std::complex<double>> harmonics_at(const Basis& basis, int spin, double theta,
                                                double phi) {
+  const std::array angle{HalfAngle(theta)};
   std::vector<std::complex<double>> values(basis.size());
   for (int m = 0; m <= basis.mmax; ++m) {
-    const std::vector<PolarFactor> factors = polar_factors(spin, m, basis.lmax, theta);
+    const std::vector<PolarFactor> factors = polar_factors(spin, m, basis.lmax, angle)[0];
     const auto cosine = static_cast<double>(std::cos(static_cast<Long>(phi) * m));
     const auto sine = static_cast<double>(std::sin(static_cast<Long>(phi) * m));
     for (int l = m; l <= basis.lmax; ++l) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <span>
 #include <vector>
 
 #include "nodes/spectral/basis.hpp"
@@ -21,8 +22,16 @@ struct PolarFactor {
   double odd = 0;
 };
 
-/// For l = 0 … lmax; zero where l < max(m, spin).
-std::vector<PolarFactor> polar_factors(int spin, int m, int lmax, long double theta);
+/// A colatitude θ, by the sine and cosine of θ/2.
+struct HalfAngle {
+  explicit HalfAngle(long double theta);
+  long double sine;
+  long double cosine;
+};
+
+/// By [θ][l = 0 … lmax]; zero where l < max(m, spin).
+std::vector<std::vector<PolarFactor>> polar_factors(int spin, int m, int lmax,
+                                                    std::span<const HalfAngle> thetas);
 
 /// Z at one point for every harmonic of the basis.
 std::vector<std::complex<double>> harmonics_at(const Basis& basis, int spin, double theta,

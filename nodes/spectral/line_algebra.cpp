@@ -1,7 +1,7 @@
 #include "nodes/spectral/line_algebra.hpp"
 
+#include "engine/support/parallel.hpp"
 #include "nodes/spectral/lanes.hpp"
-#include "nodes/spectral/parallel.hpp"
 
 namespace nullflow {
 namespace {

@@ -38,11 +38,12 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
   const std::vector<QuadratureNode> rings = gauss_legendre(2 * pairs);
   if (basis.mmax > 0) most_longitudes_ = (basis.with_degree(work).mmax + 2) / 2;
   std::map<int, std::shared_ptr<const Trigonometry>> by_length;
+  std::vector<HalfAngle> thetas;
   in_blocks(pairs, [&](int first, int size) {
     Block& block = blocks_.emplace_back();
-    std::vector<long double> thetas;
     for (int r = first; r < first + size; ++r) {
-      const long double theta = thetas.emplace_back(std::acos(-rings[r].x));
+      const long double theta = std::acos(-rings[r].x);
+      thetas.emplace_back(theta);
       const int longitudes = reduced
                                  ? static_cast<int>(std::ceil(most_longitudes_ * std::sin(theta)))
                                  : most_longitudes_;
@@ -52,8 +53,8 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
           static_cast<double>(rings[r].weight * 2 * long_pi / std::max(1, 4 * longitudes)));
       add_points(theta, block.weights.back(), longitudes);
     }
-    tabulate(block, thetas);
   });
+  for (int spin = 0; spin <= highest_spin; ++spin) tabulate(spin, thetas);
 }
 
 void RingSphere::add_points(long double theta, double weight, int longitudes) {
@@ -93,19 +94,18 @@ std::shared_ptr<const RingSphere::Trigonometry> RingSphere::trigonometry(int lon
   return tables;
 }
 
-void RingSphere::tabulate(Block& block, const std::vector<long double>& thetas) const {
-  for (int spin = 0; spin <= highest_spin; ++spin) {
-    for (int m = 0; m <= basis().mmax; ++m) {
-      std::vector<std::vector<PolarFactor>> rings;
-      rings.reserve(thetas.size());
-      for (const long double theta : thetas)
-        rings.push_back(polar_factors(spin, m, basis().lmax, theta));
+void RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
+  for (int m = 0; m <= basis().mmax; ++m) {
+    const auto rings = polar_factors(spin, m, basis().lmax, thetas);
+    std::size_t first = 0;
+    for (Block& block : blocks_) {
       for (int l = std::max(m, spin); l <= basis().lmax; ++l) {
-        for (const auto& ring : rings) {
-          block.legendre.at(spin).push_back(ring[l].even);
-          if (spin > 0 && m > 0) block.legendre.at(spin).push_back(ring[l].odd);
+        for (std::size_t r = first; r < first + block.pairs.size(); ++r) {
+          block.legendre.at(spin).push_back(rings[r][l].even);
+          if (spin > 0 && m > 0) block.legendre.at(spin).push_back(rings[r][l].odd);
         }
       }
+      first += block.pairs.size();
     }
   }
 }

@@ -34,7 +34,7 @@ class RingSphere final : public Sphere {
 
   [[nodiscard]] std::shared_ptr<const Trigonometry> trigonometry(int longitudes) const;
   void add_points(long double theta, double weight, int longitudes);
-  void tabulate(Block& block, const std::vector<long double>& thetas) const;
+  void tabulate(int spin, std::span<const HalfAngle> thetas);
   template <bool Synthesis>
   void legendre(const Block& block, const Channel& channel, Lanes* modes, int components) const;
   void to_points(const Pair& pair, const Batch& batch, const Lanes* modes, Lanes* points) const;

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "engine/support/parallel.hpp"
 #include "nodes/spectral/memo.hpp"
-#include "nodes/spectral/parallel.hpp"
 #include "nodes/spectral/ring_sphere.hpp"
 #include "nodes/spectral/scattered_sphere.hpp"
 

@@ -214,7 +214,7 @@ BOOST_AUTO_TEST_CASE(copies_of_a_field_are_independent_and_bytes_round_trip) {
   Coefficients copy = field;
   copy.mutable_row(1)[0] += 1;
   BOOST_TEST(largest_norm(copy - field) > 0.1);
-  BOOST_TEST(is_zero(from_bytes<Coefficients>(to_bytes(field)) - field));
+  BOOST_TEST(is_zero(from_bytes<Coefficients>(archived(field).bytes) - field));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

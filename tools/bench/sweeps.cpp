@@ -1,10 +1,10 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
+#include "engine/support/parallel.hpp"
 #include "nodes/exact/exact_solution.hpp"
 #include "nodes/picard/convergence.hpp"
 #include "nodes/picard/sweep.hpp"
-#include "nodes/spectral/parallel.hpp"
 #include "tools/bench/measurements.hpp"
 
 namespace nullflow {

@@ -119,8 +119,9 @@ def time_cores_and_cache(bench: Bench, other_solver: str | None) -> None:
         for cores, job in enumerate(cold, 1):
             compare(f"the other solver over nullflow on {cores}", other, job)
 
-    whole = ['stage.spacetime.tile=["all", "all"]', "stage.spacetime.sweeps=8", "n=3"]
-    single = [bench.shears_job(cores, *whole, "lmax=16", "work=25") for cores in (1, 2)]
+    whole = ['stage.spacetime.tile=["all", "all"]', "stage.spacetime.u.range=[-1, -0.7]",
+             "stage.probe.at=[[-0.7, 0.5]]"]
+    single = [bench.shears_job(cores, *whole) for cores in (1, 2)]
     bench.in_turns(*single)
     compare("a single tile, one core over two", *single)
     atlas = bench.command(PIPELINES / "paper/exp8_apparent_horizon.toml", "--only", "atlas")

@@ -15,7 +15,7 @@ struct Work {
 /// Each call must write only its own part of the result, which then cannot depend on the threads.
 void parallel_each(int count, Work work, const std::function<void(int)>& body);
 
-/// The floating-point operations that transforms and collocation have done in this process.
+/// The floating-point operations that such loops have declared in this process.
 std::uint64_t counted_flops();
 
 }  // namespace nullflow

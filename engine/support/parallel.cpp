@@ -1,4 +1,4 @@
-#include "nodes/spectral/parallel.hpp"
+#include "engine/support/parallel.hpp"
 
 #include <oneapi/tbb/parallel_for.h>
 

@@ -1,0 +1,34 @@
+#include "engine/support/memory.hpp"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <array>
+#include <cstdint>
+#include <utility>
+
+namespace nullflow {
+
+void keep_freed_memory() {
+  ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  ::mallopt(M_TRIM_THRESHOLD, 512 << 20);
+  ::mallopt(M_TOP_PAD, 64 << 20);
+}
+
+std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
+  constexpr std::size_t large = 64 << 10;
+  constexpr std::uintptr_t huge_page = 2 << 20;
+  std::shared_ptr<void> buffer(::operator new(bytes),
+                               [](void* memory) { ::operator delete(memory); });
+  if (bytes < large) return buffer;
+  thread_local std::array<std::uintptr_t, 512> advised{};  // to spare most of the calls
+  const auto start = reinterpret_cast<std::uintptr_t>(buffer.get());
+  for (std::uintptr_t page = start / huge_page; page * huge_page < start + bytes; ++page) {
+    if (std::exchange(advised[page % advised.size()], page) == page) continue;
+    ::madvise(reinterpret_cast<void*>(page * huge_page), huge_page,
+              MADV_HUGEPAGE);  // NOLINT(performance-no-int-to-ptr)
+  }
+  return buffer;
+}
+
+}  // namespace nullflow
