@@ -16,16 +16,22 @@ Catalog::Catalog(Path cache, bool read_only) : cache_(std::move(cache)), read_on
 void Catalog::load(Retention retention) {
   if (!loaded_.insert(retention).second) return;
   const std::vector<CacheItem> items = list_items(cache_);
-  std::size_t read = 0;
+  std::uint64_t budget =
+      retention == Retention::intermediate ? intermediate_index_budget : UINT64_MAX;
   for (auto item = items.rbegin(); item != items.rend(); ++item) {
     if (item->kind != item_kind(retention)) continue;
-    if (retention == Retention::intermediate && read > intermediate_index_budget) break;
+    if (budget == 0) break;
     try {
-      const std::string frames = read_file(index_path(item->stem));
+      const std::string frames = File::open(index_path(item->stem)).read(0, budget);
       const std::uint64_t size = File::open(pack_path(item->stem)).size();
-      read += frames.size();
+      budget -= frames.size();
       const auto pack = std::make_shared<Pack>(Pack{item->stem, retention});
-      for (Record& record : parse_index(frames).records) {
+      std::vector<Record> records = parse_index(frames).records;
+      if (nodes_.empty()) {
+        nodes_.reserve(records.size());
+        places_.reserve(2 * records.size());
+      }
+      for (Record& record : records) {
         std::erase_if(record.extents,
                       [&](const Extent& e) { return e.offset > size || e.size > size - e.offset; });
         insert(pack, record);

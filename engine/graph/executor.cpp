@@ -75,6 +75,10 @@ void Executor::run(const std::function<void()>& start) {
 
 void Executor::launch(Graph& graph, const Slots& targets, std::function<void()> then) {
   for (Task& taken : graph.take(targets)) {
+    // A hit whose inputs are known already needs no place in the flow graph.
+    if (flow_.have_ended(taken.inputs) && worst_of(taken.inputs) == nullptr &&
+        take_from_store(taken, taken.key()))
+      continue;
     const auto task = std::make_shared<Task>(std::move(taken));
     // The node owns the task. The lists are copied because it may start, and clear them, at once.
     flow_.add(Slots(task->inputs), Slots(task->outputs),
@@ -111,19 +115,23 @@ void Executor::visit(const TaskPointer& task, const Flow::Pending& node) {
       std::chrono::nanoseconds(std::chrono::steady_clock::now() - started).count();
 }
 
+bool Executor::take_from_store(Task& task, const Digest& key) {
+  if (options_.store == nullptr || !trust_store_) return false;
+  const std::optional<std::vector<Digest>> known = options_.store->find(key, task.type.retention);
+  if (!known || known->size() != task.outputs.size()) return false;
+  for (std::size_t i = 0; i < known->size(); ++i) {
+    task.outputs[i]->state = Slot::State::ready;
+    task.outputs[i]->digest = (*known)[i];
+    task.outputs[i]->store = options_.store;
+  }
+  count(task, key, task.account->cached);
+  return true;
+}
+
 void Executor::resolve(const TaskPointer& task, const Flow::Pending& node) {
   const Digest key = task->key();
   if (follow_twin(task, key, node)) return;
-  const auto known = options_.store != nullptr && trust_store_
-                         ? options_.store->find(key, task->type.retention)
-                         : std::nullopt;
-  if (known && known->size() == task->outputs.size()) {
-    for (std::size_t i = 0; i < known->size(); ++i) {
-      task->outputs[i]->state = Slot::State::ready;
-      task->outputs[i]->digest = (*known)[i];
-      task->outputs[i]->store = options_.store;
-    }
-    count(*task, key, task->account->cached);
+  if (take_from_store(*task, key)) {
     flow_.finish(node, task->outputs);
   } else if (options_.dry_run) {
     ++task->account->missing;

@@ -38,6 +38,7 @@ class Executor {
   using TaskPointer = std::shared_ptr<Task>;
 
   void visit(const TaskPointer& task, const Flow::Pending& node);
+  bool take_from_store(Task& task, const Digest& key);
   void resolve(const TaskPointer& task, const Flow::Pending& node);
   bool follow_twin(const TaskPointer& task, const Digest& key, const Flow::Pending& node);
   void compute(Task& task, const Digest& key, const Flow::Pending& node);

@@ -87,6 +87,11 @@ void Flow::add(const Slots& inputs, const Slots& outputs,
   node->body.try_put({});
 }
 
+bool Flow::have_ended(const Slots& slots) {
+  const std::lock_guard lock(state_->wiring);
+  return std::ranges::all_of(slots, [](const auto& slot) { return slot->producer == nullptr; });
+}
+
 void Flow::finish(const Pending& node, const Slots& outputs) {
   {
     const std::lock_guard lock(state_->wiring);

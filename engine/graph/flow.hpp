@@ -24,6 +24,8 @@ class Flow {
   /// Adds a node that runs `body` after the producers of `inputs`, and is the producer of
   /// `outputs`.
   void add(const Slots& inputs, const Slots& outputs, std::function<void(const Pending&)> body);
+  /// True if none of these slots has a producer that is still to end.
+  bool have_ended(const Slots& slots);
   /// Releases the successors of a node whose `outputs` are settled.
   void finish(const Pending& node, const Slots& outputs);
 

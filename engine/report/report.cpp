@@ -75,9 +75,9 @@ class Page {
       add("search", result.search);
     }
     if (table.rows.empty()) return;
-    const auto passed = std::ranges::stable_partition(
-        table.rows, [](const auto& row) { return row[0] != "passed"; });
-    table.title = fmt::format("{} of {} passed", passed.size(), table.rows.size());
+    const auto passed = std::stable_partition(table.rows.begin(), table.rows.end(),
+                                              [](const auto& row) { return row[0] != "passed"; });
+    table.title = fmt::format("{} of {} passed", table.rows.end() - passed, table.rows.size());
     table.may_turn = false;
     html_ += "<h2>Expectations</h2>\n";
     add_table(table);

@@ -43,7 +43,8 @@ bool is_list_of_rows(const Json& value) {
 
 void append_leaves(Cells& cells, const Json& value, const std::string& prefix) {
   for (const auto& [path, leaf] : leaves(value))
-    cells.emplace_back(prefix.empty() || path.empty() ? prefix + path : prefix + "." + path, *leaf);
+    cells.emplace_back(
+        fmt::format("{}{}{}", prefix, prefix.empty() || path.empty() ? "" : ".", path), *leaf);
 }
 
 void add_stage_rows(std::vector<Table>& tables, const std::string& name, const std::string& title,

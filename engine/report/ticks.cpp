@@ -19,7 +19,7 @@ std::string power_of_ten(int exponent) {
 
 std::string typeset(double value, int digits) {
   const std::vector<std::string> parts = split(fmt::format("{:.{}g}", value + 0.0, digits), 'e');
-  const std::string mantissa = replaced(parts[0], "-", "−");
+  std::string mantissa = replaced(parts[0], "-", "−");
   if (parts.size() == 1) return mantissa;
   return (mantissa == "1" ? "" : mantissa + "×") + power_of_ten(std::stoi(parts[1]));
 }

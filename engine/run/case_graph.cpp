@@ -95,6 +95,10 @@ void CaseGraph::build_stages(const Accounts& accounts) {
   }
 }
 
+void CaseGraph::release_products() {
+  for (Stage& stage : stages) stage.product.reset();
+}
+
 Slots CaseGraph::targets(const std::vector<std::size_t>& selected) const {
   Slots slots;
   for (const std::size_t i : selected) {

@@ -32,6 +32,10 @@ class CaseGraph {
   CaseGraph(const CaseGraph&) = delete;
   CaseGraph& operator=(const CaseGraph&) = delete;
 
+  /// Lets go of the ports that stages offered each other, so that a value is freed after its last
+  /// reader.
+  void release_products();
+
   /// The slots that must settle for these stages to report.
   [[nodiscard]] Slots targets(const std::vector<std::size_t>& selected) const;
   /// Every constant parameter, and the text of any other that varies between cases.

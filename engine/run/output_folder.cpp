@@ -1,9 +1,11 @@
 #include "engine/run/output_folder.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 
 #include "cache/digest.hpp"
 #include "engine/support/json.hpp"
@@ -34,21 +36,33 @@ bool is_present(const Path& path) {
   return fs::exists(fs::symlink_status(path, error));
 }
 
-/// What killed runs left behind.
+/// A process id follows it.
+std::string staging_prefix() {
+  std::array<char, 256> host{};
+  ::gethostname(host.data(), host.size() - 1);
+  return fmt::format("staging-{:x}-", checksum(host.data()));
+}
+
+/// What killed runs left behind: on this machine at once, and from any other after a week.
 void remove_stale_staging(const Path& hidden) {
+  const std::string ours = staging_prefix();
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(hidden, error)) {
+    const std::string name = entry.path().filename().string();
+    const bool dead =
+        name.starts_with(ours) && ::kill(std::atoi(&name[ours.size()]), 0) != 0 && errno == ESRCH;
     const bool old = entry.last_write_time(error) + std::chrono::hours(24 * 7) <
                      fs::file_time_type::clock::now();
-    if (old && entry.path().filename().string().starts_with("staging-"))
-      fs::remove_all(entry.path(), error);
+    if (dead || (old && name.starts_with("staging-"))) fs::remove_all(entry.path(), error);
   }
 }
 
 }  // namespace
 
 OutputFolder::OutputFolder(Path folder)
-    : folder_(std::move(folder)), staging_(hidden_folder(folder_) / ("staging-" + random_name())) {}
+    : folder_(std::move(folder)),
+      staging_(hidden_folder(folder_) /
+               fmt::format("{}{}-{}", staging_prefix(), ::getpid(), random_name())) {}
 
 OutputFolder::~OutputFolder() {
   std::error_code error;

@@ -31,8 +31,6 @@ class OutputFolder {
   /// The same, but `write` is not called if the last run's file had this identity.
   void put(const std::string& name, const std::string& identity,
            const std::function<void(const Path&)>& write);
-  /// Forgets what was put.
-  void discard() { staged_.clear(); }
 
   /// Moves the files into place, the last one put last. Unless `keep_previous`, deletes the last
   /// run's. Returns a notice for each file of the user's that had to be renamed out of the way.

@@ -73,6 +73,7 @@ void Session::with_graph(std::size_t index, std::optional<double> searched, cons
     executor_.stop();
     return;
   }
+  graph->release_products();
   result_.cases[index].label = graph->label();
   result_.cases[index].parameters = graph->parameter_values();
   step(graph);

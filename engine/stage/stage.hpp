@@ -48,7 +48,7 @@ class Stage {
 
   // What the kind fills in; any may stay empty.
   Port<Outcome> outcome;
-  std::any product;                  ///< For the stages that read this one, usually ports.
+  std::any product;  ///< For the stages that read this one, usually ports. Gone once all are built.
   std::vector<Delivery> deliveries;  ///< Their names become the result `files`.
   std::vector<Slots> shares;         ///< Independent parts that a cluster may run as separate jobs.
 

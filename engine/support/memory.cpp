@@ -13,6 +13,7 @@ void keep_freed_memory() {
   ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 512 << 20);
   ::mallopt(M_TOP_PAD, 64 << 20);
+  allocate_buffer(30 << 20);  // so that small objects, too, start out on huge pages
 }
 
 std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
@@ -25,8 +26,8 @@ std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
   const auto start = reinterpret_cast<std::uintptr_t>(buffer.get());
   for (std::uintptr_t page = start / huge_page; page * huge_page < start + bytes; ++page) {
     if (std::exchange(advised[page % advised.size()], page) == page) continue;
-    ::madvise(reinterpret_cast<void*>(page * huge_page), huge_page,
-              MADV_HUGEPAGE);  // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the page may start before the buffer
+    ::madvise(reinterpret_cast<void*>(page * huge_page), huge_page, MADV_HUGEPAGE);
   }
   return buffer;
 }

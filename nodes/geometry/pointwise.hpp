@@ -45,6 +45,10 @@ struct Reduction {
   std::array<double, N> maximum{};
 };
 
+/// How many Reals make up a T.
+template <class T>
+constexpr std::size_t real_count = sizeof(T) / (lane_count * sizeof(double));
+
 namespace pointwise {
 
 inline Symmetric from_spins(Real half_trace, Real p, Real q) {
@@ -117,7 +121,7 @@ struct SampleReader {
 
   void list(std::vector<Source>& /*sources*/) const {}
   T read(const Real* /*components*/, const Chunk& chunk, int point) const {
-    std::array<Real, sizeof(T) / sizeof(Real)> parts{};  // NOLINT(bugprone-sizeof-expression)
+    std::array<Real, real_count<T>> parts{};
     for (int lane = 0; lane < lane_count; ++lane) {
       const double* row = &samples(std::min(chunk.first_section + lane, samples.sections - 1),
                                    chunk.first_point + point, first);
@@ -182,8 +186,7 @@ std::vector<Coefficients> run(const Sphere& sphere, std::span<const int> ranks,
 
 template <class T>
 auto flattened(const T& value) {
-  return __builtin_bit_cast(std::array<Real, sizeof(T) / sizeof(Real)>,
-                            value);  // NOLINT(bugprone-sizeof-expression)
+  return __builtin_bit_cast(std::array<Real, real_count<T>>, value);
 }
 
 }  // namespace pointwise

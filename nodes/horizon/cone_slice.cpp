@@ -70,8 +70,7 @@ const Samples& ConeSlice::Sampler::table(int piece) {
 }
 
 Samples ConeSlice::Sampler::at(const Samples& u) {
-  Samples result(u.sections, u.points,
-                 sizeof(MetricJets) / sizeof(Real));  // NOLINT(bugprone-sizeof-expression)
+  Samples result(u.sections, u.points, real_count<MetricJets>);
   for (int s = 0; s < u.sections; ++s) {
     for (int p = 0; p < u.points; ++p) {
       const double inside = std::fmin(std::fmax(u(s, p), slice_.lower()), slice_.upper());

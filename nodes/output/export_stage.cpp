@@ -53,7 +53,7 @@ void build_export(Stage& stage) {
   if (settings["format"].word() == "hdf5") {
     if (settings.has("at"))
       settings.refuse("at", R"(HDF5 takes every node; remove this key, or set format = "vtk")");
-    const auto write = [=, &solution](const Path& path, const Delivery::Provenance& provenance) {
+    const auto write = [=](const Path& path, const Delivery::Provenance& provenance) {
       write_hdf5(path, request, solution, horizons, provenance);
     };
     Slots& inputs = stage.deliveries.emplace_back(Delivery{".h5", identity, {}, write}).inputs;

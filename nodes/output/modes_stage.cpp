@@ -47,7 +47,8 @@ ModeSeries sample_mode(const ModeRequest& request, const Tile& tile) {
 Outcome modes_outcome(const std::pair<ModeRequest, FitRequest>& given,
                       const Inputs<ModeSeries>& stretches) {
   using Style = Figure::Layer::Style;
-  const auto& [request, window] = given;
+  const ModeRequest& request = given.first;
+  const FitRequest& window = given.second;
   ModeSeries series;
   for (std::size_t k = 0; k < stretches.size(); ++k)
     std::ranges::copy(*stretches[k], std::back_inserter(series));

@@ -36,9 +36,7 @@ inline void store_lanes(double* to, Lanes lanes) { std::memcpy(to, &lanes, sizeo
 inline Lanes broadcast(double value) { return value - Lanes{}; }
 inline Lanes abs(Lanes a) { return a < 0 ? -a : a; }
 /// NaN in either operand gives NaN, so that no maximum hides one.
-inline Lanes max(Lanes a, Lanes b) {
-  return (a > b) | (a != a) ? a : b;
-}  // NOLINT(misc-redundant-expression)
+inline Lanes max(Lanes a, Lanes b) { return a > b ? a : (a <= b ? b : a + b); }
 
 [[gnu::const]] Lanes exp(Lanes a);
 [[gnu::const]] Lanes sqrt(Lanes a);

@@ -204,6 +204,7 @@ BOOST_AUTO_TEST_CASE(modes_have_the_usual_sign_and_the_fit_recovers_a_frequency)
              1e-14);  // φ = 0.1 y at the corner
   BOOST_TEST(std::abs(ran["m.series.2.t"] + 0.8) < 1e-15);
   std::vector<std::complex<double>> signal;
+  signal.reserve(120);
   const std::complex<double> minus_i(0, -1);
   const std::complex<double> frequency(0.5, -0.1);
   for (int k = 0; k < 120; ++k)

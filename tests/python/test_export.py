@@ -74,7 +74,8 @@ class Hdf5(ProgramTest):
             ]:
                 stored = patch["coefficients"][name][3, 2, n * n + n + m]
                 self.assertGreater(abs(stored), 1e-5)
-                self.assertAlmostEqual(stored, np.sum(weight * values * harmonic.conj()), delta=1e-13)
+                projected = np.sum(weight * values * harmonic.conj())
+                self.assertAlmostEqual(stored, projected, delta=1e-13)
 
     def test_a_deleted_export_comes_back_from_the_cache(self):
         out = self.run_pipeline(LUMPY, *SMALL)
@@ -99,7 +100,8 @@ class Vtk(ProgramTest):
     def test_surfaces_are_closed_and_carry_their_fields(self):
         out = self.run_pipeline(LUMPY, *SMALL, "--set", "stage.file.format=vtk",
                                 "--set", "stage.file.at=[[0, 0]]")
-        self.assertEqual(self.stages(out)["file"]["files"], ["file.sections.vtp", "file.horizons.vtp"])
+        self.assertEqual(self.stages(out)["file"]["files"],
+                         ["file.sections.vtp", "file.horizons.vtp"])
         section = read_polydata(out / "file.sections.vtp")
         points = vtk_to_numpy(section.GetPoints().GetData())
         radius = np.linalg.norm(points, axis=1)

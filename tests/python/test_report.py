@@ -17,7 +17,9 @@ pulse = [2, 2.2]
 [stage.data]
 kind = "free_data"
 corner.outgoing_expansion = 1.6
-incoming = {{ metric.radius_squared = "u^2", lapse_squared = "(-u)^(1/4)", scalar_branch = "negative" }}
+incoming.metric.radius_squared = "u^2"
+incoming.lapse_squared = "(-u)^(1/4)"
+incoming.scalar_branch = "negative"
 outgoing = {{ scalar_rate = "-2.3 - pulse", shear.electric = "0.1*z^2" }}
 [stage.atlas]
 kind = "atlas"
@@ -56,7 +58,8 @@ function measure(frame) {
     narrowest: Math.min(...open.map(plot => plot.getBoundingClientRect().width)),
     clipped: open.flatMap(plot => [...plot.querySelectorAll('text')].filter(label => {
       const [inner, outer] = [label, plot].map(node => node.getBoundingClientRect());
-      return inner.left < outer.left - 1 || inner.right > outer.right + 1 || inner.bottom > outer.bottom + 1;
+      return inner.left < outer.left - 1 || inner.right > outer.right + 1 ||
+        inner.bottom > outer.bottom + 1;
     }).map(label => label.textContent)),
   });
 }

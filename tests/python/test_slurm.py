@@ -66,7 +66,8 @@ class Slurm(ProgramTest):
         expected = self.local_bytes(SCAN)
         self.set_partition("DOWN")  # so that the task is cancelled before it can end
         jobs = self.submit()
-        self.assertEqual([job[1:] for job in jobs], [("parts", "6"), ("cases", "3"), ("gather", "")])
+        self.assertEqual([job[1:] for job in jobs],
+                         [("parts", "6"), ("cases", "3"), ("gather", "")])
         self.assertIn("9 pending", self.call(PROGRAM, "status", OUT).stdout)
         self.call("scancel", f"{jobs[0][0]}_3")
         self.set_partition("UP")
@@ -89,7 +90,8 @@ class Slurm(ProgramTest):
 
     def test_searches_run_as_an_array_and_a_finished_study_only_gathers(self):
         text = (ROOT / "pipelines/studies/roberts_threshold.toml").read_text()
-        text = text.replace("crosses = 0", 'crosses = "level"') + "[scan]\nlevel = [0, 1e-9, -1e-9]\n"
+        text = text.replace("crosses = 0", 'crosses = "level"')
+        text += "[scan]\nlevel = [0, 1e-9, -1e-9]\n"
         expected = self.local_bytes(text)
         self.assertEqual([job[2] for job in self.submit("--array-size", "2")], ["2", "1", ""])
         self.assertEqual(self.status_when_idle().returncode, 0)

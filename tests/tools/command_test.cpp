@@ -128,7 +128,7 @@ BOOST_AUTO_TEST_CASE(the_manual_and_the_completion_know_every_option) {
       shell_word((source_folder / "tools/share/nullflow.bash").string());
   for (const std::string command :
        {"run", "plan", "check", "graph", "kinds", "cache gc", "submit", "status"}) {
-    const std::string offered = sh(source + " " + command + " --").out;
+    const std::string offered = sh(fmt::format("{} {} --", source, command)).out;
     for (const std::string& word :
          split(replaced(replaced(sh("$N " + command + " --help").out, ",", " "), "\n", " "), ' ')) {
       if (!word.starts_with("--")) continue;

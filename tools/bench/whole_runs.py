@@ -79,7 +79,8 @@ class Bench:
         start = time.perf_counter()
         for command in job.commands:
             process = subprocess.Popen(
-                ["taskset", "-c", cores, *command], env={**os.environ, "NULLFLOW_CACHE": str(cache)},
+                ["taskset", "-c", cores, *command],
+                env={**os.environ, "NULLFLOW_CACHE": str(cache)},
                 stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)
             if status != 0:
@@ -137,7 +138,7 @@ def time_many_tiles(bench: Bench) -> None:
     compare("360 tiles over 36, at 8 sweeps each", many, few)
     print(f"and their peak memory: {many.megabytes:.0f} MB / {few.megabytes:.0f} MB")
 
-    lattice = ["n=100", "lmax=0", "work=0", "stage.spacetime.u.degree=4", "stage.spacetime.v.degree=4"]
+    lattice = ["n=100", "lmax=0", "work=0", *(f"stage.spacetime.{axis}.degree=4" for axis in "uv")]
     warm = bench.shears_job(2, *lattice)
     bench.time_once(warm)
     warm.cold, warm.seconds = False, []
