@@ -124,7 +124,7 @@ bool Executor::take_from_store(Task& task, const Digest& key) {
     task.outputs[i]->digest = (*known)[i];
     task.outputs[i]->store = options_.store;
   }
-  count(task, key, task.account->cached);
+  count_found(task, key);
   return true;
 }
 
@@ -158,8 +158,8 @@ bool Executor::follow_twin(const TaskPointer& task, const Digest& key, const Flo
   }
   flow_.add(twin, {}, [=, this](const Flow::Pending&) {
     adopt(task->outputs, twin);
-    if (twin.front()->state == Slot::State::ready) count(*task, key, task->account->cached);
-    if (twin.front()->state == Slot::State::undecided) ++task->account->undecided;
+    if (twin.front()->state == Slot::State::ready) count_found(*task, key);
+    if (twin.front()->state == Slot::State::undecided) ++task->account->missing;
     flow_.finish(node, task->outputs);
   });
   return true;
@@ -191,6 +191,7 @@ void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node)
     output.store = options_.store;
     output.shared = output.held = std::move(values[i].object);
   }
+  count_computed(task, key);
   const auto store = [&] {
     return options_.store != nullptr &&
            options_.store->put(key, digests_of(task.outputs), blobs, task.type.retention);
@@ -200,7 +201,6 @@ void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node)
   if (is_result && store() && trust_store_) {
     for (const auto& output : task.outputs) output->held = nullptr;
   }
-  count(task, key, task.account->computed);
   flow_.finish(node, task.outputs);
   if (!is_result) store();
 }
@@ -215,9 +215,9 @@ void Executor::grow(const TaskPointer& task, const Digest& key, const Flow::Pend
   launch(graph, adopted, [=, this] {
     adopt(task->outputs, adopted);
     if (worst_of(adopted) == nullptr) {
+      count_computed(*task, key);
       if (options_.store != nullptr)
         options_.store->put(key, digests_of(adopted), {}, task->type.retention);
-      count(*task, key, task->account->computed);
     }
     flow_.finish(node, task->outputs);
   });
@@ -233,14 +233,27 @@ void Executor::end_without_values(Task& task, Slot::State state,
   flow_.finish(node, task.outputs);
 }
 
-/// A stage's node counts as cached only the first time that this run meets it.
-void Executor::count(const Task& task, const Digest& key, std::atomic<std::uint64_t>& tally) {
-  if (task.type.retention == Retention::result) {
-    const std::lock_guard lock(mutex_);
-    if (!counted_[task.account->stage].insert(key).second && &tally == &task.account->cached)
-      return;
+/// Call it before the node is stored, where another stage could find it.
+void Executor::count_computed(const Task& task, const Digest& key) {
+  ++task.account->computed;
+  if (task.type.retention == Retention::intermediate) return;
+  const std::lock_guard lock(mutex_);
+  counted_[task.account->stage].insert(key);
+  computed_.insert(key);
+}
+
+/// Only the first time that a stage meets it. Which of two stages computes a node that they share
+/// is a matter of timing, so it counts as computed for both.
+void Executor::count_found(const Task& task, const Digest& key) {
+  const std::lock_guard lock(mutex_);
+  if (task.type.retention == Retention::result && !counted_[task.account->stage].insert(key).second)
+    return;
+  if (computed_.contains(key)) {
+    ++task.account->computed;
+    ++task.account->shared;
+  } else {
+    ++task.account->cached;
   }
-  ++tally;
 }
 
 }  // namespace nullflow

@@ -45,7 +45,8 @@ class Executor {
   void grow(const TaskPointer& task, const Digest& key, const Flow::Pending& node);
   void end_without_values(Task& task, Slot::State state,
                           const std::shared_ptr<const Failure>& failure, const Flow::Pending& node);
-  void count(const Task& task, const Digest& key, std::atomic<std::uint64_t>& tally);
+  void count_computed(const Task& task, const Digest& key);
+  void count_found(const Task& task, const Digest& key);
 
   Options options_;
   Flow flow_;
@@ -55,7 +56,8 @@ class Executor {
 
   std::mutex mutex_;  // guards the rest
   std::unordered_map<Digest, std::vector<std::weak_ptr<Slot>>> twins_;
-  std::unordered_map<std::string, std::unordered_set<Digest>> counted_;
+  std::unordered_map<std::string, std::unordered_set<Digest>> counted_;  ///< By stage.
+  std::unordered_set<Digest> computed_;
 };
 
 }  // namespace nullflow

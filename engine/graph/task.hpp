@@ -37,6 +37,8 @@ struct Failure {
 struct Account {
   std::string stage;
   std::atomic<std::uint64_t> computed = 0;
+  std::atomic<std::uint64_t> shared =
+      0;  ///< Those of the computed that another stage got to first.
   std::atomic<std::uint64_t> cached = 0;
   std::atomic<std::uint64_t> missing = 0;    ///< In a dry run: would be computed.
   std::atomic<std::uint64_t> undecided = 0;  ///< In a dry run: wait on a missing input.

@@ -32,7 +32,7 @@ std::string Progress::status(double seconds) {
     const Account& account = *session_.accounts()[i];
     if (std::exchange(last_computed_[i], account.computed) != account.computed)
       active.push_back(printable(account.stage));
-    computed += account.computed;
+    computed += account.computed - account.shared;
     cached += account.cached;
   }
   if (!active.empty()) active_ = joined(active, ", ");

@@ -31,7 +31,7 @@ Json run_json(const Pipeline& pipeline, const RunResult& run, const Accounts& ac
   std::uint64_t computed = 0;
   std::uint64_t cached = 0;
   for (const auto& account : accounts) {
-    computed += account->computed;
+    computed += account->computed - account->shared;
     cached += account->cached;
     stages[account->stage] = {{"computed", account->computed.load()},
                               {"cached", account->cached.load()},
