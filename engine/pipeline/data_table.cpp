@@ -43,15 +43,17 @@ bool could_be_thousands(std::string_view cell) {
          cell.find_first_of("eEdD") == std::string_view::npos;
 }
 
-/// The first separator under which the last row of numbers has two columns or more.
+bool is_number(const std::string& cell) { return cell_value(cell).has_value(); }
+
+/// The first separator under which the last row has two numbers or more, and if possible no text.
 char detect_separator(const std::vector<std::string>& lines) {
-  for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
-    for (const char separator : {';', '\t', ',', ' '}) {
-      std::vector<std::string> cells = cells_of(*line, separator);
-      std::erase(cells, "");
-      if (cells.size() >= 2 && std::ranges::all_of(cells, [](const std::string& cell) {
-            return cell_value(cell).has_value();
-          })) {
+  for (const bool allow_text : {false, true}) {
+    for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
+      for (const char separator : {';', '\t', ',', ' '}) {
+        std::vector<std::string> cells = cells_of(*line, separator);
+        std::erase(cells, "");
+        const auto numbers = std::ranges::count_if(cells, is_number);
+        if (numbers < 2 || (!allow_text && numbers != std::ssize(cells))) continue;
         return separator == '\t' && line->find("\t\t") != std::string::npos ? ' ' : separator;
       }
     }
@@ -77,8 +79,7 @@ DataTable::DataTable(std::string_view text, Path path) : path_(std::move(path)) 
   bool decimal_comma = false;
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const std::vector<std::string> cells = cells_of(lines[i], separator);
-    const bool has_number = std::ranges::any_of(
-        cells, [](const std::string& cell) { return cell_value(cell).has_value(); });
+    const bool has_number = std::ranges::any_of(cells, is_number);
     const bool is_title = has_number && !cells.empty() && !cells[0].empty() &&
                           std::isalpha(static_cast<unsigned char>(cells[0][0])) != 0 &&
                           lower_case(cells[0]) != "nan" && lower_case(cells[0]) != "inf";
@@ -91,7 +92,7 @@ DataTable::DataTable(std::string_view text, Path path) : path_(std::move(path)) 
     if (cells.empty()) continue;
     add_row(i + 1, cells);
     for (const std::string& cell : cells) {
-      if (cell.find(',') == std::string::npos) continue;
+      if (cell.find(',') == std::string::npos || !is_number(cell)) continue;
       decimal_comma = decimal_comma || !could_be_thousands(cell);
       doubtful_line = i + 1;
     }
@@ -120,15 +121,20 @@ void DataTable::add_row(std::size_t line, const std::vector<std::string>& cells)
   Row row{line, {}};
   for (const std::string& cell : cells) {
     const std::optional<double> value = cell_value(cell);
-    if (!value)
-      refuse(line, fmt::format("column {}: {} is not a finite number; correct it or remove the row",
-                               row.values.size() + 1, in_quotes(cell)));
-    row.values.push_back(*value + 0.0);
+    if (!value) first_text_.try_emplace(row.values.size(), line, cell);
+    row.values.push_back(value.value_or(0.0) + 0.0);
   }
   rows_.push_back(std::move(row));
 }
 
 Profile DataTable::profile(std::size_t argument, std::size_t value) const {
+  for (const std::size_t column : {argument, value}) {
+    const auto text = first_text_.find(column);
+    if (text == first_text_.end()) continue;
+    const auto& [line, cell] = text->second;
+    refuse(line, fmt::format("column {}: {} is not a finite number; correct it or remove the row",
+                             column + 1, in_quotes(cell)));
+  }
   const bool increasing = rows_.back().values[argument] > rows_.front().values[argument];
   std::vector<double> x;
   std::vector<double> y;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cache/file.hpp"
@@ -18,7 +20,8 @@ class DataTable {
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
   [[nodiscard]] std::size_t columns() const { return rows_.front().values.size(); }
 
-  /// One column as a function of another, which must be strictly monotonic.
+  /// One column as a function of another, which must be strictly monotonic. The remaining columns
+  /// may hold text.
   [[nodiscard]] Profile profile(std::size_t argument, std::size_t value) const;
 
  private:
@@ -33,6 +36,8 @@ class DataTable {
   Path path_;
   std::vector<std::string> names_;
   std::vector<Row> rows_;
+  /// By column, the line and text of the first cell that is no number.
+  std::map<std::size_t, std::pair<std::size_t, std::string>> first_text_;
 };
 
 }  // namespace nullflow

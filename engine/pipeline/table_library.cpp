@@ -52,9 +52,14 @@ Formula profile_formula(const DataTable& table, const Entry* of, const Entry* co
   }
   const std::size_t named = column_named(table, variable);
   const std::size_t argument = named < table.names().size() ? named : 0;
+  const std::size_t values = value_column(table, column, argument);
+  if (values == argument) {
+    throw InputError(
+        fmt::format("column {} holds the coordinate {}; choose the column of the values",
+                    values + 1, variable));
+  }
   FormulaBuilder builder;
-  auto profile = std::make_shared<const Profile>(
-      table.profile(argument, value_column(table, column, argument)));
+  auto profile = std::make_shared<const Profile>(table.profile(argument, values));
   return builder.finish(builder.profile(
       std::move(profile), builder.variable(variable == "u" ? Variable::u : Variable::v)));
 }

@@ -150,7 +150,7 @@ BOOST_AUTO_TEST_CASE(tables_are_read_as_people_save_them) {
        {"v,f\n0,1.5\n0.5,-2\n1,0.25", "v;f\n0;1,5\n0,5;-2\n1;0,25\n", "0\t1.5\n0.5\t−2\n1\t.25\n",
         "# v f\n  0   1.5\n 0.5  -2\n 1 2.5D-1\n",
         "Run 7 of the pulse\n\n\"v\",\"f\",\n\"0\",\"1.5\",\n\n0.5, -2,\n,,\n1,0.25,\n",
-        "1,0.25\n0.5,-2\n0,1.5\n"}) {
+        "1,0.25\n0.5,-2\n0,1.5\n", "v;f;note\n0;1,5;ok\n0,5;-2;so, so\n1;0,25;ok\n"}) {
     BOOST_TEST((DataTable(text, "t.csv").profile(0, 1).digest() == plain), text);
   }
   BOOST_TEST(DataTable("# v f\n0 1\n1 2\n", "t.csv").names() ==

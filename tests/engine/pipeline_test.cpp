@@ -155,6 +155,8 @@ BOOST_AUTO_TEST_CASE(a_table_stands_for_a_formula_and_its_content_is_in_the_key)
   BOOST_TEST(mentions(refusal(text), {"p.toml:2:", "of = \"u\""}));
   BOOST_TEST(mentions(refusal(text, {R"(f={ file = "in/f.csv", of = "u" })"}), {"column = 2"}));
   BOOST_TEST(cold(text, {R"(f={ file = "in/f.csv", of = "u", column = 3 })"})["n.value"] == 10);
+  BOOST_TEST(mentions(refusal(text, {R"(f={ file = "in/f.csv", of = "u", column = 1 })"}),
+                      {"holds the coordinate u"}));
   BOOST_TEST(mentions(refusal(text, {R"(f={ file = "gone.csv" })"}), {"gone.csv", "No such file"}));
 }
 
