@@ -75,6 +75,14 @@ target_sources(nullflow_engine PRIVATE "${PROJECT_BINARY_DIR}/generated/build_in
 nullflow_layer(nodes nodes)
 target_link_libraries(nullflow_nodes PUBLIC nullflow_engine
                       PRIVATE Eigen3::Eigen PkgConfig::nullflow_hdf5 $<BUILD_INTERFACE:Boost::headers>)
+if(NULLFLOW_SANITIZE)
+  # In the kernels, these checks would keep every temporary tensor out of registers; ASan still checks
+  # each access. They go in after the inherited flags, which would turn them back on.
+  set(fewer_checks -fno-sanitize-address-use-after-scope -fno-sanitize=null -fno-sanitize=alignment
+                   -fno-sanitize=object-size -fno-sanitize=pointer-overflow)
+  target_compile_options(nullflow_cache INTERFACE
+                         "$<$<STREQUAL:$<TARGET_PROPERTY:NAME>,nullflow_nodes>:${fewer_checks}>")
+endif()
 
 nullflow_layer(cli tools/cli)
 target_sources(nullflow_cli PRIVATE "${PROJECT_BINARY_DIR}/generated/examples.cpp")

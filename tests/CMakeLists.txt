@@ -19,6 +19,7 @@ foreach(suite_file IN LISTS suite_files)
   add_test(NAME ${suite} COMMAND nullflow-tests --run_test=${suite})
   set_tests_properties(${suite} PROPERTIES LABELS quick)
 endforeach()
+set_tests_properties(tools_faults PROPERTIES COST 100) # the longest starts first
 
 # Each shipped pipeline checks itself. The far corner takes many minutes, and is left out.
 list(REMOVE_ITEM example_files studies/far_corner.toml)
