@@ -88,6 +88,18 @@ class Bench:
             job.megabytes = max(job.megabytes, usage.ru_maxrss / 1000)
         job.seconds.append(time.perf_counter() - start)
 
+    def time_twins(self) -> float:
+        """Seconds for two separate one-core runs at once: all that the machine can give."""
+        start = time.perf_counter()
+        twins = [subprocess.Popen(
+            ["taskset", "-c", str(core), self.program, "run", str(self.shears), "--no-cache",
+             "--out", str(self.folder / f"twin{core}")],
+            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            for core in sorted(os.sched_getaffinity(0))[:2]]
+        if any([twin.wait() for twin in twins]):
+            raise SystemExit("one of two runs side by side failed")
+        return time.perf_counter() - start
+
     def in_turns(self, *jobs: Job) -> None:
         for _ in range(self.rounds):
             for job in jobs:
@@ -109,6 +121,8 @@ def time_cores_and_cache(bench: Bench, other_solver: str | None) -> None:
     print(f"crossed shears: {cold[1].megabytes:.0f} MB at the peak,",
           bench.last_run("cache", "skipped_intermediates"), "sub-steps left uncached")
     compare("36 tiles, one core over two", *cold)
+    twins = min(bench.time_twins() for _ in range(bench.rounds))
+    print(f"the machine's limit, from two separate runs at once: {2 * bare[0].best / twins:.3g}")
     for cores, (on, off) in enumerate(zip(cold, bare), 1):
         compare(f"cold cache over none, on {cores}", on, off)
     paper = Job([bench.command(path) for path in sorted(PIPELINES.glob("paper/*.toml"))], 2)
