@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <cereal/cereal.hpp>  // Defines the macros that the next header uses.
 #include <cereal/types/complex.hpp>
 
 #include "engine/stage/outcome.hpp"

@@ -1,7 +1,9 @@
 #include "nodes/output/ringdown.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <tuple>
 
 #include "nodes/spectral/matrix.hpp"
 
