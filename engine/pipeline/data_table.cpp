@@ -45,17 +45,23 @@ bool could_be_thousands(std::string_view cell) {
 
 bool is_number(const std::string& cell) { return cell_value(cell).has_value(); }
 
-/// The first separator under which the last row has two numbers or more, and if possible no text.
+/// The first separator under which the line has two numbers or more.
+std::optional<char> separator_of(const std::string& line, bool allow_text) {
+  for (const char separator : {';', '\t', ',', ' '}) {
+    std::vector<std::string> cells = cells_of(line, separator);
+    std::erase(cells, "");
+    const auto numbers = std::ranges::count_if(cells, is_number);
+    if (numbers < 2 || (!allow_text && numbers != std::ssize(cells))) continue;
+    return separator == '\t' && line.find("\t\t") != std::string::npos ? ' ' : separator;
+  }
+  return std::nullopt;
+}
+
+/// That of the last row of numbers alone, or else of the last row with numbers among text.
 char detect_separator(const std::vector<std::string>& lines) {
   for (const bool allow_text : {false, true}) {
     for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
-      for (const char separator : {';', '\t', ',', ' '}) {
-        std::vector<std::string> cells = cells_of(*line, separator);
-        std::erase(cells, "");
-        const auto numbers = std::ranges::count_if(cells, is_number);
-        if (numbers < 2 || (!allow_text && numbers != std::ssize(cells))) continue;
-        return separator == '\t' && line->find("\t\t") != std::string::npos ? ' ' : separator;
-      }
+      if (const auto separator = separator_of(*line, allow_text)) return *separator;
     }
   }
   return ',';
