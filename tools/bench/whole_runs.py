@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 PIPELINES = Path(__file__).resolve().parents[2] / "pipelines"
+CORES = sorted(os.sched_getaffinity(0))
 
 CROSSED_SHEARS = """[params]
 lmax = 8
@@ -60,28 +61,30 @@ class Job:
 class Bench:
     def __init__(self, program: str, folder: Path, rounds: int) -> None:
         self.program, self.folder, self.rounds = program, folder, rounds
+        self.cache = folder / "cache"
         self.shears = folder / "crossed_shears.toml"
         self.shears.write_text(CROSSED_SHEARS)
 
-    def command(self, pipeline: Path, *options: str) -> list[str]:
-        return [self.program, "run", str(pipeline), "--out", str(self.folder / "out"), *options]
+    def command(self, pipeline: Path, *options: str, out: str = "out") -> list[str]:
+        return [self.program, "run", str(pipeline), "--out", str(self.folder / out), *options]
 
     def shears_job(self, cores: int, *settings: str, cache: bool = True) -> Job:
         options = [f"--set={setting}" for setting in settings] + ([] if cache else ["--no-cache"])
         return Job([self.command(self.shears, *options)], cores)
 
+    def launch(self, command: list[str], cores: list[int]) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
+            ["taskset", "-c", ",".join(map(str, cores)), *command],
+            env={**os.environ, "NULLFLOW_CACHE": str(self.cache)},
+            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
     def time_once(self, job: Job) -> None:
-        cache = self.folder / "cache"
         if job.cold:
-            shutil.rmtree(cache, ignore_errors=True)
+            shutil.rmtree(self.cache, ignore_errors=True)
             os.sync()
-        cores = ",".join(map(str, sorted(os.sched_getaffinity(0))[:job.cores]))
         start = time.perf_counter()
         for command in job.commands:
-            process = subprocess.Popen(
-                ["taskset", "-c", cores, *command],
-                env={**os.environ, "NULLFLOW_CACHE": str(cache)},
-                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            process = self.launch(command, CORES[:job.cores])
             _, status, usage = os.wait4(process.pid, 0)
             if status != 0:
                 raise SystemExit(f"this failed: {shlex.join(command)}")
@@ -91,11 +94,8 @@ class Bench:
     def time_twins(self) -> float:
         """Seconds for two separate one-core runs at once: all that the machine can give."""
         start = time.perf_counter()
-        twins = [subprocess.Popen(
-            ["taskset", "-c", str(core), self.program, "run", str(self.shears), "--no-cache",
-             "--out", str(self.folder / f"twin{core}")],
-            stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-            for core in sorted(os.sched_getaffinity(0))[:2]]
+        twins = [self.launch(self.command(self.shears, "--no-cache", out=f"twin{core}"), [core])
+                 for core in CORES[:2]]
         if any([twin.wait() for twin in twins]):
             raise SystemExit("one of two runs side by side failed")
         return time.perf_counter() - start
