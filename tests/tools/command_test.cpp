@@ -31,8 +31,13 @@ BOOST_AUTO_TEST_CASE(a_run_prints_tables_and_writes_its_files_and_the_second_com
 BOOST_AUTO_TEST_CASE(places_locales_and_threads_change_neither_keys_nor_bytes) {
   const std::string expected = results_of("$N run p.toml -j 1");
   BOOST_TEST(results_of("$N run p.toml -j 8 --no-cache") == expected);
-  BOOST_TEST(results_of("mkdir 'é a' && mv c p.toml 'é a' && LC_ALL=de_DE.UTF-8 TZ=Asia/Tokyo $N "
-                        "run 'é a/p.toml' --cache 'é a/c' -j 2") == expected);
+  // A locale that is not installed would silently be C, so the test makes its own.
+  const std::string german = "LOCPATH=$PWD LC_ALL=de_DE.UTF-8";
+  BOOST_TEST_REQUIRE(
+      sh("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8 && " + german + " locale decimal_point").out ==
+      ",\n");
+  BOOST_TEST(results_of("mkdir 'é a' && mv c p.toml 'é a' && " + german +
+                        " TZ=Asia/Tokyo $N run 'é a/p.toml' --cache 'é a/c' -j 2") == expected);
   BOOST_TEST(computed() == 0);
 }
 
