@@ -37,7 +37,7 @@ include(tools/cmake/own_fingerprint.cmake)
 # Compiles the sources under `folder` into `target`, with our warnings.
 function(nullflow_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${folder}/*.cpp")
-  list(FILTER sources EXCLUDE REGEX "/tools/cli/(main|processor_check|wider_kernels)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/tools/cli/(allocation|main|processor_check|wider_kernels)\\.cpp$")
   target_sources(${target} PRIVATE ${sources})
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${NULLFLOW_WERROR}>:-Werror>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${NULLFLOW_UNITY} UNITY_BUILD_MODE GROUP)
@@ -94,7 +94,7 @@ target_link_libraries(nullflow_cli PUBLIC nullflow_engine PRIVATE $<BUILD_INTERF
 set_source_files_properties(tools/cli/program.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -O1)
 
 function(nullflow_program name physics)
-  add_executable(${name} tools/cli/main.cpp tools/cli/processor_check.cpp)
+  add_executable(${name} tools/cli/allocation.cpp tools/cli/main.cpp tools/cli/processor_check.cpp)
   target_compile_options(${name} PRIVATE -Wall -Wextra $<$<BOOL:${NULLFLOW_WERROR}>:-Werror>)
   target_link_libraries(${name} PRIVATE nullflow_cli ${physics})
 endfunction()

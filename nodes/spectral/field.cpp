@@ -4,7 +4,7 @@
 
 #include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
-#include "nodes/spectral/small_blocks.hpp"
+#include "engine/support/small_blocks.hpp"
 #include "nodes/spectral/symmetry.hpp"
 
 namespace nullflow {
@@ -19,24 +19,26 @@ std::vector<std::uint32_t> columns_in_use(const Coefficients& field) {
   using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::uint64_t;
   const std::size_t width = field.width();
   const double* last = field.row(field.sections() - 1);
-  if (field.basis().is_packed() || field.basis().size() < 16 ||
-      3 * static_cast<std::size_t>(std::count(last, last + width, 0.0)) < width)
-    return {};
-  std::vector<std::uint64_t> seen(width + lane_count);
-  for (int s = 0; s < field.sections(); ++s) {
-    const double* row = field.row(s);
-    for (std::size_t k = 0; k < width; k += lane_count) {
-      Bits bits;
-      std::memcpy(&bits, &seen[k], sizeof bits);
-      bits |= __builtin_bit_cast(Bits, load_lanes(row + k));
-      std::memcpy(&seen[k], &bits, sizeof bits);
+  if (3 * static_cast<std::size_t>(std::count(last, last + width, 0.0)) < width) return {};
+  std::vector<std::uint32_t> kept{0};
+  for (std::uint32_t first = 0; first < width; first += lane_count) {
+    Bits seen{};
+    for (int s = 0; s < field.sections(); ++s)
+      seen |= __builtin_bit_cast(Bits, load_lanes(field.row(s) + first));
+    for (std::uint32_t k = std::max(first, 1U); k < width && k < first + lane_count; ++k) {
+      if (seen[k - first] != 0) kept.push_back(k);
     }
   }
-  std::vector<std::uint32_t> kept{0};
-  for (std::uint32_t k = 1; k < width; ++k) {
-    if (seen[k] != 0) kept.push_back(k);
-  }
   return kept;
+}
+
+/// Calls `body(first section, count, buffer)` for groups of rows that are archived as one block.
+template <class Body>
+void in_groups_of_rows(int sections, std::size_t width, const Body& body) {
+  const int group = std::clamp(static_cast<int>(1024 / width), 1, sections);
+  std::vector<double> buffer(group * width);
+  for (int first = 0; first < sections; first += group)
+    body(first, std::min(group, sections - first), buffer.data());
 }
 
 void combine_span(double alpha, const double* a, double beta, const double* b, double* out,
@@ -57,10 +59,10 @@ double norm_factor(const Coefficients& field) {
 Coefficients::Coefficients(Basis basis, int parts, int sections)
     : basis_(basis), parts_(parts), sections_(sections) {
   const std::size_t count = size() + lane_count;
-  if (count * sizeof(double) < SmallBlocks<double>::largest) {
-    SmallBlocks<double> blocks;
-    values_ = {blocks.allocate(count),
-               [count](double* block) { SmallBlocks<double>().deallocate(block, count); }, blocks};
+  if (count * sizeof(double) <= small_blocks::largest) {
+    using Blocks = small_blocks::Allocator<double>;
+    values_ = {Blocks().allocate(count),
+               [count](double* block) { Blocks().deallocate(block, count); }, Blocks()};
   } else {
     values_ = std::static_pointer_cast<double>(allocate_buffer(count * sizeof(double)));
   }
@@ -90,12 +92,14 @@ void Coefficients::save(cereal::BinaryOutputArchive& archive) const {
   const std::vector<std::uint32_t> kept = columns_in_use(*this);
   archive(shape, kept);
   if (kept.empty()) return void(archive(cereal::binary_data(row(0), size() * sizeof(double))));
-  std::vector<double> values(kept.size());
-  for (int s = 0; s < sections_; ++s) {
-    std::ranges::transform(kept, values.begin(),
-                           [from = row(s)](std::size_t k) { return from[k]; });
-    archive(cereal::binary_data(values.data(), values.size() * sizeof(double)));
-  }
+  in_groups_of_rows(sections_, kept.size(), [&](int first, int count, double* buffer) {
+    double* to = buffer;
+    const std::size_t stride = width();
+    for (const double *from = row(first), *end = row(first + count); from != end; from += stride) {
+      for (const std::uint32_t k : kept) *to++ = from[k];
+    }
+    archive(cereal::binary_data(buffer, count * kept.size() * sizeof(double)));
+  });
 }
 
 void Coefficients::load(cereal::BinaryInputArchive& archive) {
@@ -109,13 +113,15 @@ void Coefficients::load(cereal::BinaryInputArchive& archive) {
                        parts, sections_);
   if (kept.empty())
     return void(archive(cereal::binary_data(mutable_row(0), size() * sizeof(double))));
-  std::vector<double> values(kept.size());
-  for (int s = 0; s < sections_; ++s) {
-    archive(cereal::binary_data(values.data(), values.size() * sizeof(double)));
-    double* to = mutable_row(s);
-    std::fill_n(to, width(), 0.0);
-    for (std::size_t k = 0; k < kept.size(); ++k) to[kept[k]] = values[k];
-  }
+  in_groups_of_rows(sections_, kept.size(), [&](int first, int count, double* buffer) {
+    archive(cereal::binary_data(buffer, count * kept.size() * sizeof(double)));
+    const std::size_t stride = width();
+    double* to = mutable_row(first);
+    std::fill_n(to, count * stride, 0.0);
+    for (int s = 0; s < count; ++s, to += stride) {
+      for (const std::uint32_t k : kept) to[k] = *buffer++;
+    }
+  });
 }
 
 Coefficients zero_field(Basis basis, int rank, int sections) {
