@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <tuple>
 
 #include "nodes/geometry/tensors.hpp"
@@ -170,18 +171,26 @@ std::vector<Coefficients> run(const Sphere& sphere, std::span<const int> ranks,
   std::vector<Source> sources;
   sources.reserve(4 * sizeof...(Readers));
   (readers.list(sources), ...);
+  const auto at_points = [&]<std::size_t... K>(const Chunk chunk, std::index_sequence<K...>) {
+    int stride = 0;
+    const std::array firsts{std::exchange(stride, stride + readers.components)...};
+    const Real* in = chunk.in;
+    for (int point = 0; point < chunk.points; ++point, in += stride)
+      take(chunk, point, kernel(readers.read(in + std::get<K>(firsts), chunk, point)...));
+  };
   return sphere.transform(
       std::max({readers.sections()...}), sources,
-      ranks, [&](const Chunk& given) __attribute__((flatten)) {
-        const Chunk chunk = given;
-        const Real* in = chunk.in;
-        for (int point = 0; point < chunk.points; ++point) {
-          // Braces fix the order in which the readers take their components.
-          const std::tuple values{
-              readers.read(std::exchange(in, in + readers.components), chunk, point)...};
-          take(chunk, point, std::apply(kernel, values));
-        }
+      ranks, [&](const Chunk& chunk) __attribute__((flatten)) {
+        at_points(chunk, std::index_sequence_for<Readers...>());
       });
+}
+
+/// Calls `visit(k, Real number k of the value)`. Unlike `flattened`, it copies no large value.
+template <class T, class Visit>
+void for_each_real(const T& value, const Visit& visit) {
+  const auto* const first = reinterpret_cast<const double*>(&value);
+#pragma GCC unroll 64
+  for (std::size_t k = 0; k < real_count<T>; ++k) visit(k, load_lanes(first + k * lane_count));
 }
 
 template <class T>
@@ -258,15 +267,16 @@ auto reduce(const Sphere& sphere, const Kernel& kernel, const Readers&... reader
   using Parts = decltype(pointwise::flattened(std::declval<Result>()));
   constexpr std::size_t components = Parts().size();
   const int sections = std::max({readers.sections()...});
-  std::vector<std::array<Parts, 2>> batches((sections + lane_count - 1) / lane_count);
+  std::array<Parts, 2> sums_and_maxima{};
+  sums_and_maxima[1].fill(broadcast(-std::numeric_limits<double>::infinity()));
+  std::vector batches((sections + lane_count - 1) / lane_count, sums_and_maxima);
   const auto take = [&](const Chunk& chunk, int point, const Result& result) {
-    const Parts parts = pointwise::flattened(result);
-    auto& [sums, maxima] = batches[chunk.first_section / lane_count];
-    if (chunk.first_point + point == 0) maxima = parts;
-    for (std::size_t k = 0; k < components; ++k) {
-      sums[k] += sphere.points()[chunk.first_point + point].weight * parts[k];
-      maxima[k] = max(maxima[k], parts[k]);
-    }
+    std::array<Parts, 2>& batch = batches[chunk.first_section / lane_count];
+    const double weight = sphere.points()[chunk.first_point + point].weight;
+    pointwise::for_each_real(result, [&](std::size_t k, Real part) {
+      batch[0][k] += weight * part;
+      batch[1][k] = max(batch[1][k], part);
+    });
   };
   pointwise::run(sphere, {}, kernel, take, readers...);
   std::vector<Reduction<components>> reductions(sections);

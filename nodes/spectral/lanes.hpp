@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <cstring>
 #include <utility>
 
@@ -38,14 +39,48 @@ inline Lanes abs(Lanes a) { return a < 0 ? -a : a; }
 /// NaN in either operand gives NaN, so that no maximum hides one.
 inline Lanes max(Lanes a, Lanes b) { return a > b ? a : (a <= b ? b : a + b); }
 
-[[gnu::const]] Lanes exp(Lanes a);
-[[gnu::const]] Lanes sqrt(Lanes a);
-
 /// Calls `body(i)` for i = 0 … N − 1, unrolled, so that arrays indexed by i stay in registers.
 template <int N, class Body>
 [[gnu::always_inline]] inline void unrolled(const Body& body) {
 #pragma GCC unroll 32
   for (int i = 0; i < N; ++i) body(i);
+}
+
+// These two are inline because a call from a kernel would send all its registers to the stack.
+
+/// 2ⁿ eʳ with |r| ≤ ½ log 2, by Taylor's series. It is good to one unit in the last place.
+inline Lanes exp(Lanes a) {
+  using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::uint64_t;
+  constexpr double log2_head = 0x1.62e42fee00000p-1;  // its product with n is exact
+  constexpr double log2_tail = 0x1.a39ef35793c76p-33;
+  constexpr double rounder = 0x1.8p52;  // adding it leaves an integer in the last bits
+  const Lanes x = a > 710 ? broadcast(710) : (a < -746 ? broadcast(-746) : a);
+  const Lanes rounded = x * (1 / (log2_head + log2_tail)) + rounder;
+  const Lanes n = rounded - rounder;
+  const Lanes r = x - n * log2_head - n * log2_tail;
+  const Lanes r2 = r * r;
+  const Lanes r4 = r2 * r2;
+  const auto four_terms = [&](double k, double first) {  // from r⁰/k!
+    const double third = first / ((k + 1) * (k + 2));
+    return (first + first / (k + 1) * r) + r2 * (third + third / (k + 3) * r);
+  };
+  const Lanes rest =
+      four_terms(2, 1 / 2.0) + r4 * (four_terms(6, 1 / 720.0) + r4 * four_terms(10, 1 / 3628800.0));
+  // 2ⁿ as two factors, since it need not be a normal number itself.
+  const Bits exponents =
+      __builtin_bit_cast(Bits, rounded) - (__builtin_bit_cast(std::uint64_t, rounder) - 2046);
+  const Bits half = exponents >> 1U;
+  return (1 + (r + r2 * rest)) * __builtin_bit_cast(Lanes, half << 52U) *
+         __builtin_bit_cast(Lanes, (exponents - half) << 52U);
+}
+
+inline Lanes sqrt(Lanes a) {
+#ifdef __AVX__
+  asm("vsqrtpd %0, %0" : "+v"(a));
+#else
+  unrolled<lane_count>([&](int i) { a[i] = __builtin_sqrt(a[i]); });
+#endif
+  return a;
 }
 
 template <int Offset, int... I>

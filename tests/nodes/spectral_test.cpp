@@ -214,6 +214,19 @@ BOOST_AUTO_TEST_CASE(row_products_match_plain_loops_at_every_width) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(the_exponential_of_lanes_is_good_to_the_last_place_and_keeps_special_values) {
+  Random random;
+  for (int trial = 0; trial < 4000; ++trial) {
+    const double x = random.between(-1, 1) * std::array{1e-8, 1.0, 30.0, 708.0}.at(trial % 4);
+    const long double exact = std::exp(static_cast<long double>(x));
+    const double found = exp(broadcast(x))[0];
+    BOOST_TEST_REQUIRE(std::abs(found - exact) < std::nextafter(found, HUGE_VAL) - found, x);
+  }
+  for (const double x : {0.0, -740.0, -800.0, 709.9, 1e300, -1e300, HUGE_VAL, -HUGE_VAL})
+    BOOST_TEST(exp(broadcast(x))[0] == std::exp(x), x);
+  BOOST_TEST(std::isnan(exp(broadcast(NAN))[0]));
+}
+
 BOOST_AUTO_TEST_CASE(copies_of_a_field_are_independent_and_bytes_round_trip) {
   Random random;
   const Coefficients field = random_field(random, {3, 2}, 2, 4);
@@ -225,6 +238,9 @@ BOOST_AUTO_TEST_CASE(copies_of_a_field_are_independent_and_bytes_round_trip) {
   sparse.mutable_row(1, 2)[99] = 1e-300;
   BOOST_TEST(is_zero(from_bytes<Coefficients>(archived(sparse).bytes) - sparse));
   BOOST_TEST(archived(sparse).bytes.size() < 2 * archived(field).bytes.size());
+  const Coefficients round = random_field(random, {0, 0}, 2, 1500);
+  BOOST_TEST(is_zero(from_bytes<Coefficients>(archived(round).bytes) - round));
+  BOOST_TEST(archived(round).bytes.size() < round.size() * sizeof(double) / 2);
 }
 
 BOOST_AUTO_TEST_SUITE_END()
