@@ -2,11 +2,17 @@
 
 #include <cmath>
 
+#include "nodes/geometry/packing.hpp"
 #include "nodes/quantities/probe.hpp"
 
 namespace nullflow {
 
-AuditedTile audit_tile(const OvergridRequest& request, const Tile& tile) {
+AuditedTile audit_tile(const OvergridRequest& request, const Tile& whole) {
+  // The residuals have every symmetry of the stored fields, so one point stands for its images.
+  SymmetryFinder finder;
+  add_fields(finder, whole.fields);
+  const AngularGrid angular = packed(request.angular, finder.group());
+  const Tile tile{whole.grid, in_basis(whole.fields, angular.basis)};
   AuditedTile audited;
   for (int i = 0; i < std::ssize(tile.grid.u); ++i) {
     for (int j = 0; j < std::ssize(tile.grid.v); ++j) {
@@ -20,7 +26,7 @@ AuditedTile audit_tile(const OvergridRequest& request, const Tile& tile) {
       for (std::size_t k = 0; k < us.size() && cell.grid.is_curved(); ++k)
         grid.heights.push_back(cell.grid.height(0, us[k]));
       const std::vector<SectionAudit> audits =
-          section_audits(*request.angular.sphere(), cell.differentiated(us, vs), request.couplings);
+          section_audits(*angular.sphere(), cell.differentiated(us, vs), request.couplings);
       std::vector<SectionResidual> residuals;
       residuals.reserve(audits.size());
       for (const SectionAudit& audit : audits) residuals.push_back(audit.residual);

@@ -168,9 +168,9 @@ constexpr auto residual_densities = [](const AuditPoint& point, const ScalarAudi
   const FieldEquations equations(point, scalar, stress);
   const Squares<Real> squares = squares_at(equations);
   const Real area = equations.g.area_element();
-  std::array<Real, square_count + 1> densities{};
-  std::ranges::transform(pointwise::flattened(squares), densities.begin(),
-                         [&](Real value) { return value * area; });
+  std::array<Real, square_count + 1> densities;
+  pointwise::for_each_real(squares,
+                           [&](std::size_t k, Real value) { densities[k] = value * area; });
   densities.back() = squares.ricci();
   return densities;
 };
@@ -202,15 +202,20 @@ SectionAudit audit_of(const Reduction<square_count + 1>& section) {
 
 }  // namespace
 
-std::vector<SectionAudit> section_audits(const Sphere& sphere, const FieldJets& jets,
+std::vector<SectionAudit> section_audits(const Sphere& sphere, const FieldJets& all,
                                          const Couplings& couplings) {
+  // No equation reads these.
+  FieldJets jets = all;
+  jets.du.shift = {};
+  jets.dv.shear = jets.dv.chibar = {};
+  jets.du.omegabar = jets.dv.e4_scalar = {};
   const ScalarField curvature = linear_curvature(jets.value.metric);
   std::vector<SectionAudit> audits;
   for (const auto& section :
        reduce(sphere, residual_densities, audit_point(jets, curvature),
               scalar_audit(sphere, jets, couplings), StressReader(sphere, jets.value, couplings)))
     audits.push_back(audit_of(section));
-  const std::vector<MaxwellResidual> maxwell = maxwell_residuals(sphere, jets);
+  const std::vector<MaxwellResidual> maxwell = maxwell_residuals(sphere, all);
   for (std::size_t s = 0; s < maxwell.size(); ++s) {
     audits[s].residual.maxwell = maxwell[s].norm;
     audits[s].balance.maxwell = maxwell[s];

@@ -32,11 +32,11 @@ struct Unit {
   std::array<int, 2> places{};  ///< Of the modes, from those of the channel's first component.
 };
 
-/// The modes are by [place][ring pair]. A null part vanishes.
+/// The modes of successive ring pairs are `stride` apart. A null part vanishes.
 template <int Pairs, int Modes>
 [[gnu::always_inline]] inline void synthesise(const Unit& unit, const std::array<Lanes*, 2>& parts,
                                               const double* multipliers, const double* table,
-                                              Lanes* modes) {
+                                              Lanes* modes, std::ptrdiff_t stride) {
   std::array<Lanes, Modes * Pairs> sums;
   unrolled<Modes * Pairs>([&](int i) { sums[i] = Lanes{}; });
   for (int part = 0; part < 2; ++part) {
@@ -49,16 +49,17 @@ template <int Pairs, int Modes>
     table += series.count * Modes * Pairs;
   }
   const std::array places = unit.places;
-  unrolled<Modes * Pairs>([&](int i) { modes[places[i / Pairs] * Pairs + i % Pairs] = sums[i]; });
+  unrolled<Modes * Pairs>([&](int i) { modes[places[i / Pairs] + i % Pairs * stride] = sums[i]; });
 }
 
 /// The transpose of the above, added to the parts. The modes hold the quadrature weights.
 template <int Pairs, int Modes>
 [[gnu::always_inline]] inline void analyse(const Unit& unit, const std::array<Lanes*, 2>& parts,
-                                           const double* table, const Lanes* modes) {
+                                           const double* table, const Lanes* modes,
+                                           std::ptrdiff_t stride) {
   std::array<Lanes, Modes * Pairs> values;
   unrolled<Modes * Pairs>(
-      [&](int i) { values[i] = modes[unit.places[i / Pairs] * Pairs + i % Pairs]; });
+      [&](int i) { values[i] = modes[unit.places[i / Pairs] + i % Pairs * stride]; });
   for (int part = 0; part < 2; ++part) {
     const Degrees series = unit.series[part];
     for (int k = 0; k < series.count; ++k, table += Modes * Pairs) {
@@ -86,14 +87,13 @@ template <int Classes>
 
 /// out[n][c] = Σ_k in[k][c] table[k][n][c], for N rows n; then `hadamard`, if `ToImages`.
 template <int Classes, int N, bool ToImages>
-[[gnu::always_inline]] inline void fourier(const Lanes* in, std::size_t in_stride, int terms,
-                                           const double* table, Lanes* out,
-                                           std::size_t out_stride) {
+[[gnu::always_inline]] inline void fourier(const Lanes* in, int terms, const double* table,
+                                           Lanes* out, std::size_t out_stride) {
   std::array<Lanes, N * Classes> sums;
   unrolled<N * Classes>([&](int i) { sums[i] = Lanes{}; });
   for (int k = 0; k < terms; ++k, table += N * Classes) {
     unrolled<Classes>([&](int c) {
-      const Lanes term = in_register(in[(k * Classes + c) * in_stride]);
+      const Lanes term = in_register(in[k * Classes + c]);
       unrolled<N>([&](int n) { sums[n * Classes + c] += term * table[n * Classes + c]; });
     });
   }

@@ -37,31 +37,32 @@ folded::Degrees series_of(const Basis& basis, bool magnetic, int order, unsigned
 
 }  // namespace
 
-FoldedSphere::FoldedSphere(Basis basis, int work) : Sphere(basis) {
+FoldedSphere::FoldedSphere(Basis basis, int work, bool reduced) : Sphere(basis), reduced_(reduced) {
   choose_images();
   const int period = basis.group.period;
-  if (basis.mmax > 0) {
-    // Those of the whole grid if they have the symmetry, so that products alias alike.
-    in_half_turn_ = ((basis.with_degree(work).mmax + 2) / 2 * 2 + period - 1) / period;
-    longitudes_ = (in_half_turn_ + 1) / 2;
-    terms_ = basis.mmax / period / 2 + 1;
-  }
+  if (basis.mmax > 0) terms_ = basis.mmax / period / 2 + 1;
+  const int in_quarter = (basis.with_degree(work).mmax + 2) / 2;
   const int pairs = work / 2 + 1;
-  const std::vector<QuadratureNode> rings = gauss_legendre(2 * pairs);
+  const std::vector<QuadratureNode> nodes = gauss_legendre(2 * pairs);
   blocks_.resize((pairs + folded::most_pairs - 1) / folded::most_pairs);
   std::vector<HalfAngle> thetas;
   for (int r = 0; r < pairs; ++r) {
-    Block& block = blocks_[r * blocks_.size() / pairs];
-    if (block.weights.empty()) block.first_point = static_cast<int>(points_.size());
-    block.weights.push_back(
-        static_cast<double>(rings[r].weight * 8 * half_turn / (in_half_turn_ * classes_)));
-    thetas.emplace_back(std::acos(-rings[r].x));
-    add_points(std::acos(-rings[r].x), block.weights.back());
+    const long double theta = std::acos(-nodes[r].x);
+    // The longitudes of the whole grid if they have the symmetry, so that products alias alike.
+    const int whole =
+        2 * (reduced ? static_cast<int>(std::ceil(in_quarter * std::sin(theta))) : in_quarter);
+    const Ring& ring = ring_with(basis.mmax > 0 ? (whole + period - 1) / period : 2);
+    const Pair pair{
+        &ring, static_cast<int>(points_.size()),
+        static_cast<double>(nodes[r].weight * 8 * half_turn / (ring.in_half_turn * classes_))};
+    blocks_[r * blocks_.size() / pairs].pairs.push_back(pair);
+    thetas.emplace_back(theta);
+    add_points(theta, pair);
   }
   for (int kind = 0; kind < channel_kinds; ++kind) plan(kind, thetas);
-  for (unsigned shift = 0; shift < 8 && basis.mmax > 0; shift += 2)
-    trigonometry_.at(shift / 2) = trigonometry(shift);
 }
+
+long double FoldedSphere::Ring::psi(int j) const { return (j + 0.5L) * half_turn / in_half_turn; }
 
 /// Just enough of the three maps to tell the allowed classes apart.
 void FoldedSphere::choose_images() {
@@ -84,17 +85,17 @@ int FoldedSphere::slot_of(unsigned function_class) const {
   return slot;
 }
 
-void FoldedSphere::add_points(long double theta, double weight) {
-  for (int j = 0; j < longitudes_; ++j) {
+void FoldedSphere::add_points(long double theta, const Pair& pair) {
+  for (int j = 0; j < pair.ring->longitudes(); ++j) {
     for (int image = 0; image < classes_; ++image) {
       const auto moved_by = [&](unsigned bit) { return (image & slot_of(bit)) != 0; };
-      const long double psi = basis().mmax > 0 ? (j + 0.5L) * half_turn / in_half_turn_ : 0;
+      const long double psi = basis().mmax > 0 ? pair.ring->psi(j) : 0;
       const long double phi = ((moved_by(PointGroup::meridian) ? -psi : psi) +
                                (moved_by(PointGroup::turn) ? half_turn : 0)) /
                               basis().group.period;
       points_.push_back(
           {static_cast<double>(moved_by(PointGroup::equator) ? half_turn - theta : theta),
-           static_cast<double>(phi), share_of(j) * weight});
+           static_cast<double>(phi), pair.ring->share_of(j) * pair.weight});
     }
   }
 }
@@ -115,14 +116,14 @@ void FoldedSphere::plan(int kind, std::span<const HalfAngle> thetas) {
         for (int part = 0; part < 2; ++part) {
           const folded::Degrees& series = unit.series.at(part);
           for (int row = 0; row < series.count * unit.modes; ++row) {
-            for (std::size_t r = first; r < first + block.weights.size(); ++r) {
+            for (std::size_t r = first; r < first + block.pairs.size(); ++r) {
               const PolarFactor& factor = factors[r][series.degree + 2 * (row / unit.modes)];
               block.legendre.at(kind).push_back(
                   unit.modes == 1 || row % 2 == part ? factor.even : sigma * factor.odd);
             }
           }
         }
-        first += block.weights.size();
+        first += block.pairs.size();
       }
     };
     for (unsigned c = n % 2; c < 8; c += 2) {
@@ -145,35 +146,41 @@ void FoldedSphere::plan(int kind, std::span<const HalfAngle> thetas) {
   }
 }
 
-FoldedSphere::Trigonometry FoldedSphere::trigonometry(unsigned shift) const {
-  std::vector<unsigned> by_slot(classes_);
-  for (unsigned c = 0; c < 8; ++c) {
-    if (basis().group.allows(c)) by_slot[slot_of(c ^ shift)] = c ^ shift;
-  }
-  const auto append = [&](std::vector<double>& table, int term, int j, double share) {
-    for (const unsigned c : by_slot) {
-      const long double angle =
-          (2 * term + (c & PointGroup::turn)) * (j + 0.5L) * half_turn / in_half_turn_;
-      table.push_back(share * static_cast<double>((c & PointGroup::meridian) != 0
-                                                      ? std::sin(angle)
-                                                      : std::cos(angle)));
+const FoldedSphere::Ring& FoldedSphere::ring_with(int in_half_turn) {
+  const auto [place, is_new] = rings_.try_emplace(in_half_turn, Ring{in_half_turn, {}, {}});
+  Ring& ring = place->second;
+  for (unsigned shift = 0; shift < 8 && is_new && basis().mmax > 0; shift += 2) {
+    std::vector<unsigned> by_slot(classes_);
+    for (unsigned c = 0; c < 8; ++c) {
+      if (basis().group.allows(c)) by_slot[slot_of(c ^ shift)] = c ^ shift;
     }
-  };
-  Trigonometry tables;
-  in_rows(longitudes_, folded::most_rows(classes_), [&](int first, int size) {
-    for (int k = 0; k < terms_ * size; ++k) append(tables.synthesis, k / size, first + k % size, 1);
-  });
-  in_rows(terms_, folded::most_rows(classes_), [&](int first, int size) {
-    for (int k = 0; k < longitudes_ * size; ++k)
-      append(tables.analysis, first + k % size, k / size, share_of(k / size));
-  });
-  return tables;
+    const auto append = [&](std::vector<double>& table, int term, int j, double share) {
+      for (const unsigned c : by_slot) {
+        const long double angle = (2 * term + (c & PointGroup::turn)) * ring.psi(j);
+        const bool sine = (c & PointGroup::meridian) != 0;
+        table.push_back(share * static_cast<double>(sine ? std::sin(angle) : std::cos(angle)));
+      }
+    };
+    in_rows(ring.longitudes(), folded::most_rows(classes_), [&](int first, int size) {
+      for (int k = 0; k < terms_ * size; ++k)
+        append(ring.synthesis.at(shift / 2), k / size, first + k % size, 1);
+    });
+    in_rows(terms_, folded::most_rows(classes_), [&](int first, int size) {
+      for (int k = 0; k < ring.longitudes() * size && !reduced_; ++k)
+        append(ring.analysis.at(shift / 2), first + k % size, k / size, ring.share_of(k / size));
+    });
+  }
+  return ring;
+}
+
+int FoldedSphere::pair_stride(int components) const {
+  // Odd, so that the pairs do not compete for the same sets of the processor's cache.
+  return basis().mmax == 0 ? components : components * terms_ * classes_ + 1;
 }
 
 std::size_t FoldedSphere::scratch_size(int components) const {
-  const std::size_t points = std::max(longitudes_ * classes_, folded::most_pairs);
-  return (static_cast<std::size_t>(folded::most_pairs) * terms_ * classes_ + points) * components +
-         points;
+  const std::size_t points = rings_.rbegin()->second.longitudes() * classes_;
+  return folded::most_pairs * (pair_stride(components) + 1) + points * (components + 1);
 }
 
 std::uint64_t FoldedSphere::flops(int spin, int series) const {
@@ -184,39 +191,41 @@ std::uint64_t FoldedSphere::flops(int spin, int series) const {
 }
 
 template <bool Synthesis>
-void FoldedSphere::legendre(const Block& block, const Channel& channel, Lanes* modes) const {
+void FoldedSphere::legendre(const Block& block, const Channel& channel, Lanes* modes,
+                            int stride) const {
   const int kind = channel.pseudo ? pseudo_scalar : channel.spin;
   const std::array parts{channel.electric, channel.pseudo ? channel.electric : channel.magnetic};
   const auto for_pairs = [&](auto pairs) __attribute__((flatten, noinline)) {
     const double* table = block.legendre[kind].data();
-    Lanes* const own = modes + channel.component * terms_ * classes_ * pairs;
+    Lanes* const own = modes + channel.component * terms_ * classes_;
     for (const folded::Unit& unit : units_[kind]) {
       folded::with_size<2>(unit.modes, [&](auto count) {
         if constexpr (Synthesis) {
-          folded::synthesise<pairs, count>(unit, parts, channel.multipliers, table, own);
+          folded::synthesise<pairs, count>(unit, parts, channel.multipliers, table, own, stride);
         } else {
-          folded::analyse<pairs, count>(unit, parts, table, own);
+          folded::analyse<pairs, count>(unit, parts, table, own, stride);
         }
       });
       table += (unit.series[0].count + unit.series[1].count) * unit.modes * pairs;
     }
   };
-  folded::with_size<folded::most_pairs>(static_cast<int>(block.weights.size()), for_pairs);
+  folded::with_size<folded::most_pairs>(static_cast<int>(block.pairs.size()), for_pairs);
 }
 
 template <int Classes>
-[[gnu::flatten]] void FoldedSphere::to_points(const Batch& batch, const Lanes* modes, int pairs,
-                                              Lanes* points) const {
+[[gnu::flatten]] void FoldedSphere::to_points(const Batch& batch, const Ring& ring,
+                                              const Lanes* modes, Lanes* points) const {
   const std::size_t stride = batch.source_components;
   const int terms = terms_;
+  const int longitudes = ring.longitudes();
   for (const Channel& channel : batch.sources) {
     for (int k = 0; channel.electric != nullptr && k < (channel.spin == 0 ? 1 : 2); ++k) {
       const int c = channel.component + k;
       const double* table =
-          trigonometry_[class_shift(channel.spin, channel.pseudo || k == 1) / 2].synthesis.data();
-      in_rows(longitudes_, folded::most_rows(Classes), [&](int first, int size) {
+          ring.synthesis[class_shift(channel.spin, channel.pseudo || k == 1) / 2].data();
+      in_rows(longitudes, folded::most_rows(Classes), [&](int first, int size) {
         folded::with_size<folded::most_rows(Classes)>(size, [&](auto n) {
-          folded::fourier<Classes, n, true>(modes + c * terms * Classes * pairs, pairs, terms,
+          folded::fourier<Classes, n, true>(modes + c * terms * Classes, terms,
                                             table + first * terms * Classes,
                                             points + first * Classes * stride + c, stride);
         });
@@ -226,11 +235,13 @@ template <int Classes>
 }
 
 template <int Classes>
-[[gnu::flatten]] void FoldedSphere::to_modes(const Batch& batch, const Lanes* points, double weight,
-                                             Lanes* folded, int pairs, Lanes* modes) const {
+[[gnu::flatten]] void FoldedSphere::to_modes(const Batch& batch, const Pair& pair,
+                                             const Lanes* points, Lanes* folded,
+                                             Lanes* modes) const {
   const std::size_t stride = batch.result_components;
   const int terms = terms_;
-  const int longitudes = longitudes_;
+  const int longitudes = pair.ring->longitudes();
+  const double weight = pair.weight;
   for (const Channel& channel : batch.results) {
     for (int k = 0; k < (channel.spin == 0 ? 1 : 2); ++k) {
       const int c = channel.component + k;
@@ -241,68 +252,77 @@ template <int Classes>
         folded::hadamard<Classes>(images.data());
         unrolled<Classes>([&](int i) { folded[j * Classes + i] = images[i]; });
       }
-      const double* table = trigonometry_[class_shift(channel.spin, k == 1) / 2].analysis.data();
+      const double* table = pair.ring->analysis[class_shift(channel.spin, k == 1) / 2].data();
       in_rows(terms, folded::most_rows(Classes), [&](int first, int size) {
         folded::with_size<folded::most_rows(Classes)>(size, [&](auto n) {
-          folded::fourier<Classes, n, false>(folded, 1, longitudes,
+          folded::fourier<Classes, n, false>(folded, longitudes,
                                              table + first * longitudes * Classes,
-                                             modes + (c * terms + first) * Classes * pairs, pairs);
+                                             modes + (c * terms + first) * Classes, 1);
         });
       });
     }
   }
 }
 
-template <int Classes>
-void FoldedSphere::run_folded(const Batch& batch, const Kernel& kernel) const {
-  // Modes are held by [component][term][class][ring pair], and values by [point][component].
+/// The modes are then the values.
+void FoldedSphere::run_axial(const Batch& batch, const Kernel& kernel) const {
   const int in = batch.source_components;
   const int out = batch.result_components;
-  const int pair_points = longitudes_ * Classes;
-  const int block_modes = folded::most_pairs * terms_ * Classes;
-  const int most_points = std::max(pair_points, folded::most_pairs);
+  Lanes* const values_in = batch.scratch;
+  Lanes* const values_out = values_in + folded::most_pairs * in;
+  std::fill_n(values_in, folded::most_pairs * in, Lanes{});
+  for (const Block& block : blocks_) {
+    for (const Channel& channel : batch.sources) {
+      if (channel.electric != nullptr) legendre<true>(block, channel, values_in, in);
+    }
+    const int pairs = static_cast<int>(block.pairs.size());
+    kernel({batch.first_section, block.pairs[0].first_point, pairs, values_in, values_out});
+    for (int r = 0; r < pairs; ++r) {
+      for (int c = 0; c < out; ++c) values_out[r * out + c] *= block.pairs[r].weight;
+    }
+    for (const Channel& channel : batch.results) legendre<false>(block, channel, values_out, out);
+  }
+}
+
+template <int Classes>
+void FoldedSphere::run_folded(const Batch& batch, const Kernel& kernel) const {
+  // Modes are held by [ring pair][component][term][class], and values by [point][component].
+  const int in = batch.source_components;
+  const int out = batch.result_components;
+  const int stride_in = pair_stride(in);
+  const int stride_out = pair_stride(out);
+  const int most_points = rings_.rbegin()->second.longitudes() * Classes;
   Lanes* const modes_in = batch.scratch;
-  Lanes* const modes_out = modes_in + block_modes * in;
-  Lanes* const points_in = modes_out + block_modes * out;
+  Lanes* const modes_out = modes_in + folded::most_pairs * stride_in;
+  Lanes* const points_in = modes_out + folded::most_pairs * stride_out;
   Lanes* const points_out = points_in + most_points * in;
   Lanes* const folded = points_out + most_points * out;
-  const bool axial = basis().mmax == 0;  // then the modes are the values
 
   for (const Channel& channel : batch.sources) {
-    for (int p = 0; channel.electric == nullptr && !axial && p < pair_points; ++p)
+    for (int p = 0; channel.electric == nullptr && p < most_points; ++p)
       std::fill_n(points_in + p * in + channel.component, channel.spin == 0 ? 1 : 2, Lanes{});
   }
   for (const Block& block : blocks_) {
-    const int pairs = static_cast<int>(block.weights.size());
-    if (axial) std::fill_n(modes_in, pairs * in, Lanes{});
     for (const Channel& channel : batch.sources) {
-      if (channel.electric != nullptr) legendre<true>(block, channel, modes_in);
+      if (channel.electric != nullptr) legendre<true>(block, channel, modes_in, stride_in);
     }
-    if constexpr (Classes == 1) {
-      for (int r = 0; r < pairs; ++r) {
-        for (int c = 0; c < in; ++c) points_in[r * in + c] = modes_in[c * pairs + r];
-      }
-      kernel({batch.first_section, block.first_point, pairs, points_in, points_out});
-      for (int r = 0; r < pairs; ++r) {
-        for (int c = 0; c < out; ++c)
-          modes_out[c * pairs + r] = block.weights[r] * points_out[r * out + c];
-      }
-    } else {
-      for (int r = 0; r < pairs; ++r) {
-        to_points<Classes>(batch, modes_in + r, pairs, points_in);
-        kernel({batch.first_section, block.first_point + r * pair_points, pair_points, points_in,
-                points_out});
-        to_modes<Classes>(batch, points_out, block.weights[r], folded, pairs, modes_out + r);
-      }
+    for (int r = 0; r < std::ssize(block.pairs); ++r) {
+      const Pair& pair = block.pairs[r];
+      to_points<Classes>(batch, *pair.ring, modes_in + r * stride_in, points_in);
+      kernel({batch.first_section, pair.first_point, pair.ring->longitudes() * Classes, points_in,
+              points_out});
+      to_modes<Classes>(batch, pair, points_out, folded, modes_out + r * stride_out);
     }
-    for (const Channel& channel : batch.results) legendre<false>(block, channel, modes_out);
+    for (const Channel& channel : batch.results)
+      legendre<false>(block, channel, modes_out, stride_out);
   }
 }
 
 void FoldedSphere::run(const Batch& batch, const Kernel& kernel) const {
+  if (reduced_ && !batch.results.empty()) throw std::logic_error("reduced rings cannot project");
   switch (classes_) {
     case 1:
-      return run_folded<1>(batch, kernel);
+      return run_axial(batch, kernel);
     case 2:
       return run_folded<2>(batch, kernel);
     case 4:

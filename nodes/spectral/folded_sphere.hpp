@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "nodes/spectral/folded_kernels.hpp"
 #include "nodes/spectral/harmonics.hpp"
 #include "nodes/spectral/sphere.hpp"
@@ -14,21 +16,33 @@ namespace nullflow {
 /// class of harmonics. The group removes as many classes as images.
 class FoldedSphere final : public Sphere {
  public:
-  FoldedSphere(Basis basis, int work);
+  FoldedSphere(Basis basis, int work, bool reduced);
 
  private:
   /// The spins, and then a scalar that changes sign in a mirror.
   static constexpr int channel_kinds = highest_spin + 2;
 
-  /// Some ring pairs.
-  struct Block {
-    int first_point = 0;
-    std::vector<double> weights;
-    std::array<std::vector<double>, channel_kinds> legendre;
+  /// The longitudes of a ring.
+  struct Ring {
+    int in_half_turn = 2;  ///< Those with ψ < π.
+    /// By half the bits in which a component's classes differ from those of its harmonics.
+    std::array<std::vector<double>, 4> synthesis;
+    std::array<std::vector<double>, 4> analysis;
+
+    /// Those with ψ ≤ π/2.
+    [[nodiscard]] int longitudes() const { return (in_half_turn + 1) / 2; }
+    [[nodiscard]] long double psi(int j) const;
+    /// A longitude at ψ = π/2 is its own image, and so has half the weight.
+    [[nodiscard]] double share_of(int j) const { return 2 * j + 1 == in_half_turn ? 0.5 : 1; }
   };
-  struct Trigonometry {
-    std::vector<double> synthesis;
-    std::vector<double> analysis;
+  struct Pair {
+    const Ring* ring = nullptr;
+    int first_point = 0;
+    double weight = 0;
+  };
+  struct Block {
+    std::vector<Pair> pairs;
+    std::array<std::vector<double>, channel_kinds> legendre;
   };
 
   [[nodiscard]] std::size_t scratch_size(int components) const override;
@@ -38,31 +52,30 @@ class FoldedSphere final : public Sphere {
   void choose_images();
   /// Where a class lies among those of its component.
   [[nodiscard]] int slot_of(unsigned function_class) const;
-  /// A longitude at ψ = π/2 is its own image, and so has half the weight.
-  [[nodiscard]] double share_of(int j) const { return 2 * j + 1 == in_half_turn_ ? 0.5 : 1; }
-  void add_points(long double theta, double weight);
+  const Ring& ring_with(int in_half_turn);
+  void add_points(long double theta, const Pair& pair);
   void plan(int kind, std::span<const HalfAngle> thetas);
-  [[nodiscard]] Trigonometry trigonometry(unsigned shift) const;
+  /// The places for the modes of one ring pair.
+  [[nodiscard]] int pair_stride(int components) const;
 
   template <bool Synthesis>
-  void legendre(const Block& block, const Channel& channel, Lanes* modes) const;
+  void legendre(const Block& block, const Channel& channel, Lanes* modes, int stride) const;
   template <int Classes>
-  void to_points(const Batch& batch, const Lanes* modes, int pairs, Lanes* points) const;
+  void to_points(const Batch& batch, const Ring& ring, const Lanes* modes, Lanes* points) const;
   template <int Classes>
-  void to_modes(const Batch& batch, const Lanes* points, double weight, Lanes* folded, int pairs,
+  void to_modes(const Batch& batch, const Pair& pair, const Lanes* points, Lanes* folded,
                 Lanes* modes) const;
+  void run_axial(const Batch& batch, const Kernel& kernel) const;
   template <int Classes>
   void run_folded(const Batch& batch, const Kernel& kernel) const;
 
   std::vector<unsigned> generators_;  ///< Of the images that are kept, as bits of a class.
   int classes_ = 1;
-  int in_half_turn_ = 2;  ///< Longitudes with ψ < π.
-  int longitudes_ = 1;    ///< With ψ ≤ π/2.
-  int terms_ = 1;         ///< Orders in each class.
+  int terms_ = 1;  ///< Orders in each class.
+  bool reduced_;
+  std::map<int, Ring> rings_;  ///< By their length.
   std::vector<Block> blocks_;
   std::array<std::vector<folded_kernels::Unit>, channel_kinds> units_;
-  /// By half the bits in which a component's classes differ from those of its harmonics.
-  std::array<Trigonometry, 4> trigonometry_;
 };
 
 }  // namespace nullflow

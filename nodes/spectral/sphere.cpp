@@ -235,7 +235,8 @@ std::shared_ptr<const Sphere> AngularGrid::sphere() const {
   return spheres.get(*this, [&]() -> std::shared_ptr<const Sphere> {
     if (points == Points::fibonacci)
       return std::make_shared<ScatteredSphere>(basis, fibonacci_points(count), work);
-    if (basis.is_packed()) return std::make_shared<FoldedSphere>(basis, work);
+    if (basis.is_packed())
+      return std::make_shared<FoldedSphere>(basis, work, points == Points::reduced);
     return std::make_shared<RingSphere>(basis, work, points == Points::reduced);
   });
 }

@@ -18,18 +18,22 @@ bool is_magnetic(const Coefficients& field, int part) {
   return part > 0 && part + 1 == field.parts();
 }
 
-/// For each place of `to`, that of the same harmonic in `from`, or −1.
-std::vector<int> places_in(const Basis& from, const Basis& to, bool magnetic) {
-  const Basis whole{from.lmax, from.mmax};
-  std::vector<int> by_harmonic(whole.size(), -1);
-  from.for_each_of(magnetic, [&](int index, int l, int m, bool sine) {
-    by_harmonic[whole.index(l, m) + (sine ? 1 : 0)] = index;
-  });
-  std::vector<int> places(to.size(), -1);
-  to.for_each_of(magnetic, [&](int index, int l, int m, bool sine) {
-    if (l <= from.lmax && m <= from.mmax)
-      places[index] = by_harmonic[whole.index(l, m) + (sine ? 1 : 0)];
-  });
+/// The places in a row of `from`, and in one of `to`, of each harmonic that both have.
+std::vector<std::array<int, 2>> common_places(const Coefficients& from, const Basis& to) {
+  const Basis whole{from.basis().lmax, from.basis().mmax};
+  std::vector<std::array<int, 2>> places;
+  std::vector<int> by_harmonic;
+  for (int part = 0; part < from.parts(); ++part) {
+    by_harmonic.assign(whole.size(), -1);
+    from.basis().for_each_of(is_magnetic(from, part), [&](int index, int l, int m, bool sine) {
+      by_harmonic[whole.index(l, m) + (sine ? 1 : 0)] = part * from.basis().size() + index;
+    });
+    to.for_each_of(is_magnetic(from, part), [&](int index, int l, int m, bool sine) {
+      if (l > whole.lmax || m > whole.mmax) return;
+      const int source = by_harmonic[whole.index(l, m) + (sine ? 1 : 0)];
+      if (source >= 0) places.push_back({source, part * to.size() + index});
+    });
+  }
   return places;
 }
 
@@ -39,19 +43,21 @@ void SymmetryFinder::add(const Coefficients& field) {
   const Basis basis = field.basis();
   if (field.empty() || basis.lmax == 0) return;
   const std::vector<double> norms = section_norms(field);
-  std::vector<char> counts(field.width());
+  const std::size_t width = field.width();
+  std::vector<Lanes> counts((width + lane_count - 1) / lane_count);
   for (int s = 0; s < field.sections(); ++s) {
     const double noise = 4 * std::numeric_limits<double>::epsilon() * unit_coefficient * norms[s];
     const double limit = std::isfinite(noise) ? noise : 0;
     const double* row = field.row(s);
-    for (std::size_t k = 0; k < counts.size(); ++k)
-      counts[k] = static_cast<char>(counts[k] != 0 || !(std::abs(row[k]) <= limit));
+    for (Lanes& count : counts)
+      count = abs(load_lanes(std::exchange(row, row + lane_count))) <= limit ? count : broadcast(1);
   }
   seen_.resize(std::max<std::size_t>(seen_.size(), basis.mmax + 1));
   for (int part = 0; part < field.parts(); ++part) {
     const bool magnetic = is_magnetic(field, part);
     basis.for_each_of(magnetic, [&](int index, int l, int m, bool sine) {
-      if (l == 0 || counts[part * basis.size() + index] == 0) return;
+      const int place = part * basis.size() + index;
+      if (l == 0 || counts[place / lane_count][place % lane_count] == 0) return;
       round_ = false;
       seen_[m] |= 1U << (PointGroup().class_of(l, m, sine, magnetic) & PointGroup::mirrors);
     });
@@ -95,22 +101,20 @@ Basis packed(Basis basis, const PointGroup& group) {
 }
 
 AngularGrid packed(const AngularGrid& grid, const PointGroup& group) {
-  if (grid.points != AngularGrid::Points::gauss) return grid;
+  if (grid.points == AngularGrid::Points::fibonacci) return grid;
   const Basis basis = packed(grid.basis, group);
-  return {basis, basis.lmax == 0 ? 0 : grid.work};
+  return {basis, basis.lmax == 0 ? 0 : grid.work, grid.points};
 }
 
 Coefficients repacked(const Coefficients& field, Basis basis) {
   Coefficients result(basis, field.parts(), field.sections());
-  std::vector<int> places;
-  for (int part = 0; part < field.parts(); ++part) {
-    if (part == 0 || is_magnetic(field, part))
-      places = places_in(field.basis(), basis, is_magnetic(field, part));
-    for (int s = 0; s < field.sections(); ++s) {
-      const double* from = field.row(s, part);
-      std::ranges::transform(places, result.mutable_row(s, part),
-                             [&](int place) { return place < 0 ? 0 : from[place]; });
-    }
+  const std::vector<std::array<int, 2>> places = common_places(field, basis);
+  const std::size_t width = result.width();
+  double* to = result.mutable_row(0);
+  for (int s = 0; s < field.sections(); ++s, to += width) {
+    const double* from = field.row(s);
+    if (places.size() < width) std::fill_n(to, width, 0.0);
+    for (const auto& [source, target] : places) to[target] = from[source];
   }
   return result;
 }

@@ -26,7 +26,7 @@ class SymmetryFinder {
 
 /// What the group leaves of a basis that is not packed. It is packed only if that saves anything.
 Basis packed(Basis basis, const PointGroup& group);
-/// The same for a grid. Only Gauss rings can be folded; any other is returned as it is.
+/// The same for a grid. Only rings can be folded; any other is returned as it is.
 AngularGrid packed(const AngularGrid& grid, const PointGroup& group);
 
 /// `in_basis`, where either basis is packed.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "engine/support/parallel.hpp"
+#include "nodes/audit/overgrid.hpp"
 #include "nodes/geometry/metric.hpp"
 #include "nodes/geometry/packing.hpp"
 #include "nodes/geometry/pointwise.hpp"
@@ -127,6 +129,34 @@ BOOST_AUTO_TEST_CASE(a_solution_keeps_the_symmetry_of_its_data_and_matches_a_tur
       BOOST_TEST(std::abs(first["p.sections.0." + name] - second["p.sections.0." + name]) < 1e-11,
                  data[0] << " " << name);
     }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_audit_of_a_symmetric_tile_is_that_of_all_its_points) {
+  const std::string data = "stage.data.";
+  for (const Overrides& keys : std::vector<Overrides>{
+           {data + "outgoing.shear.electric=0.1*(X^2 - Y^2)",
+            data + "incoming.shift.magnetic=0.1*Z"},
+           {data + "outgoing.shear.electric=0.1*X*Z", data + "incoming.scalar_rate=0.3*Y^2"},
+           {data + "outgoing.scalar_rate=Z^2"},
+           {data + "outgoing.maxwell.electric=0.2*X*Y", data + "corner.magnetic_field=0.1"}}) {
+    const Tile tile = first_tile(turned_pulse, keys);
+    const AngularGrid points = audit_points({tile.fields.metric.basis(), 14}, 400);
+    const std::uint64_t start = counted_flops();
+    const AuditedCell folded = audit_tile({points, 3}, tile).at(0);
+    const std::uint64_t between = counted_flops();
+    const std::vector<SectionResidual> whole = section_residuals(
+        *points.sphere(), tile.differentiated(folded.grid.u[0].nodes(), folded.grid.v[0].nodes()));
+    BOOST_TEST(between - start < 3 * (counted_flops() - between) / 4, keys[0]);
+    double largest = 0;
+    for (std::size_t s = 0; s < whole.size(); ++s) {
+      const SectionResidual& own = folded.sections.at(s);
+      for (const auto norm : {&SectionResidual::ricci, &SectionResidual::pointwise,
+                              &SectionResidual::wave, &SectionResidual::maxwell})
+        BOOST_TEST_REQUIRE(std::abs(own.*norm - whole[s].*norm) < 2e-11, keys[0]);
+      largest = std::max(largest, own.ricci);
+    }
+    BOOST_TEST(largest > 1e-7, keys[0]);
   }
 }
 
