@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "engine/support/parallel.hpp"
+#include "nodes/picard/curved_cell.hpp"
 #include "nodes/spectral/memo.hpp"
 #include "nodes/spectral/narrow_product.hpp"
 
@@ -32,27 +33,14 @@ void Collocation::prepare_curved(int i, Column& column) const {
   const int size = grid_.v[0].size();
   const std::vector<double> xis = nodes_of(grid_.v);
   const std::vector<double> us = grid_.u[i].nodes();
+  std::vector<double> fall(nu);
   for (int a = 0; a < nu; ++a) {
-    const double fall = -grid_.height_slope(i, us[a]) / grid_.heights[i * nu + a];
-    for (const double xi : xis) column.drift.push_back(fall * xi);
+    fall[a] = -grid_.height_slope(i, us[a]) / grid_.heights[i * nu + a];
+    for (const double xi : xis) column.drift.push_back(fall[a] * xi);
   }
-  for (int j = 0; j < std::ssize(grid_.v); ++j) {
-    Matrix system(nu * size, nu * size);
-    for (int a = 0; a < nu; ++a) {
-      for (int b = 0; b < size; ++b) {
-        const int row = a * size + b;
-        // Nothing enters through ξ = 0, which is a line of constant v.
-        if (a == 0 || (b == 0 && grid_.v[j].lower > 0)) {
-          system(row, row) = 1;
-          continue;
-        }
-        for (int k = 0; k < nu; ++k) system(row, k * size + b) += column.differentiation(a, k);
-        for (int k = 0; k < size; ++k)
-          system(row, a * size + k) +=
-              column.drift[a * nv_ + j * size + b] * v_differentiation_[j](b, k);
-      }
-    }
-    column.transport.push_back(solve(system, Matrix::identity(system.rows)));
+  for (std::size_t j = 0; j < grid_.v.size(); ++j) {
+    column.cells.push_back(std::make_shared<const CurvedCell>(
+        column.differentiation, fall, v_differentiation_[j], std::span(xis).subspan(j * size)));
   }
 }
 
@@ -136,31 +124,37 @@ void Collocation::transport_curved(int i, const double* left, const Coefficients
   const std::size_t width = rate.width();
   const std::vector<double> zeros(nv_ * width);
   if (left == nullptr) left = zeros.data();
-  std::vector<double> known(width * nu * size);
-  std::vector<double> solved(known.size());
+  std::copy_n(left, nv_ * width, out);
+  std::vector<double> on_left(size * width);
+  std::vector<double> values(size * (nu - 1) * width);
   for (int j = 0; j < std::ssize(grid_.v); ++j) {
+    const CurvedCell& cell = *columns_[i].cells[j];
     // Solved for y minus its value at the cell's corner, so that rounding follows the variation of
     // y.
     const double* corner = left + width * j * size;
-    for (int a = 0; a < nu; ++a) {
+    const auto from_corner = [&](const double* row, double* to) {
+      std::transform(row, row + width, corner, to, std::minus<>());
+    };
+    const auto for_each_node = [&](const auto& visit) {
+      double* row = values.data();
       for (int b = 0; b < size; ++b) {
-        const int section = a * nv_ + j * size + b;
-        const double* edge = a == 0 ? left + section * width : nullptr;
-        if (a > 0 && b == 0 && j > 0) edge = out + (section - 1) * width;
-        if (a > 0 && b == 0 && j == 0 && grid_.v[0].lower > 0)
-          edge = bottom.empty() ? zeros.data() : bottom.row(i * nu + a);
-        double* row = &known[(a * size + b) * width];
-        if (edge != nullptr) {
-          std::transform(edge, edge + width, corner, row, std::minus<>());
-        } else {
-          std::copy_n(rate.row(i * nu * nv_ + section), width, row);
-        }
+        for (int a = 1; a < nu; ++a, row += width) visit(a, b, a * nv_ + j * size + b, row);
       }
-    }
-    RowProduct{&columns_[i].transport[j], known.data(), solved.data(), width, width, corner}
-        .apply_in_parallel();
-    for (int a = 0; a < nu; ++a)
-      std::copy_n(&solved[width * a * size], size * width, out + (a * nv_ + j * size) * width);
+    };
+    for (int b = 0; b < size; ++b) from_corner(corner + b * width, &on_left[b * width]);
+    for_each_node([&](int a, int b, int section, double* row) {
+      if (b > 0 || !cell.has_inflow_below()) {
+        std::copy_n(rate.row(i * nu * nv_ + section), width, row);
+      } else if (j > 0) {
+        from_corner(out + (section - 1) * width, row);
+      } else {
+        from_corner(bottom.empty() ? zeros.data() : bottom.row(i * nu + a), row);
+      }
+    });
+    cell.solve(on_left.data(), values.data(), width);
+    for_each_node([&](int /*a*/, int /*b*/, int section, const double* row) {
+      std::transform(row, row + width, corner, out + section * width, std::plus<>());
+    });
   }
 }
 

@@ -4,6 +4,8 @@
 
 namespace nullflow {
 
+class CurvedCell;
+
 /// Derivatives and integrals along the two null directions of one tile, acting on coefficients.
 /// A value on the left edge has a section for each v node, and one on the bottom edge for each u
 /// node.
@@ -40,9 +42,9 @@ class Collocation {
     Matrix integration;
     Matrix differentiation;
     /// Where the boundary falls: c = −ξ height′/height by section, and for each v element the
-    /// inverse of ∂_u + c ∂_ξ with identity rows on its inflow edges.
+    /// solver of ∂_u + c ∂_ξ.
     std::vector<double> drift;
-    std::vector<Matrix> transport;
+    std::vector<std::shared_ptr<const CurvedCell>> cells;
   };
 
   [[nodiscard]] Coefficients differentiate(const Coefficients& field) const;

@@ -9,7 +9,7 @@ namespace {
 /// All the output rows, for `Width` values of type T (Lanes or double) from the column `at`.
 template <class T, int Width>
 [[gnu::flatten]] void product_columns(const RowProduct product, std::size_t at) {
-  constexpr int height = 4;
+  constexpr int height = Width == 1 ? 6 : 4;  // enough sums to hide the latency of each
   constexpr std::size_t step = sizeof(T) / sizeof(double);  // NOLINT(bugprone-sizeof-expression)
   const auto load = [&](const double* row, int w) {
     T value;
@@ -76,6 +76,8 @@ void RowProduct::apply() const {
     for (; at < length; ++at) product_columns<double, 1>(*this, at);
   }
   // The last register overlaps the one before.
+  for (; at + lane_count < length && length >= std::size_t{2} * lane_count; at += 2 * lane_count)
+    product_columns<Lanes, 2>(*this, std::min(at, length - 2 * lane_count));
   for (; at < length; at += lane_count)
     product_columns<Lanes, 1>(*this, std::min(at, length - lane_count));
 }

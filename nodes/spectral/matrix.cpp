@@ -62,4 +62,11 @@ std::vector<std::complex<double>> eigenvalues(const Matrix& a) {
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
+std::array<Matrix, 2> real_schur(const Matrix& a) {
+  const Eigen::RealSchur<Eigen::MatrixXd> schur(to_eigen(a));
+  std::array factors{from_eigen(schur.matrixU()), from_eigen(schur.matrixT())};
+  if (schur.info() != Eigen::Success) std::ranges::fill(factors[0].values, NAN);
+  return factors;
+}
+
 }  // namespace nullflow

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <complex>
 #include <vector>
 
@@ -36,5 +37,8 @@ Matrix least_squares(const Matrix& a, const Matrix& b);
 /// whose singular value is below `threshold` times the largest.
 Matrix dominant_subspace(const Matrix& a, int count, double threshold);
 std::vector<std::complex<double>> eigenvalues(const Matrix& a);
+/// Q and T with A = Q T Qᵀ. Q is orthogonal, and T upper triangular but for 2 × 2 blocks on its
+/// diagonal. Not finite if the iteration fails.
+std::array<Matrix, 2> real_schur(const Matrix& a);
 
 }  // namespace nullflow

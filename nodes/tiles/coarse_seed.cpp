@@ -260,8 +260,8 @@ Fields coarse_seed(const StepGrid& grid, const Fields& left, const Fields& botto
                                     goal / 3, 1e-5 * expected});
     const AngularGrid angular = angular_grid_for(grid.angular, spectra, missed * surprise);
     const int nodes = (degrees[0] + 1) * (degrees[1] + 1);
-    // A curved cell first inverts a matrix of all its nodes.
-    const double setting_up = grid.grid.is_curved() ? cells * std::pow(nodes, 3) / 1e4 : 0;
+    // A curved cell first factors its transport.
+    const double setting_up = grid.grid.is_curved() ? cells * std::pow(nodes, 2) / 400 : 0;
     if ((degree >= highest && angular.basis == grid.angular.basis) ||
         cost_of(angular, cells * nodes) + setting_up > 0.6 * (fine_cost + node_cost))
       break;
