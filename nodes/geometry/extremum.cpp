@@ -36,11 +36,13 @@ class SeriesSum {
     for (int m = 0; m <= basis_.mmax; ++m) {
       if (m > 0) sectoral *= -std::sqrt((m == 1 ? 2 : 1) * (2 * m + 1.0) / (2 * m)) * turn;
       double current = 1;
-      double behind = 0;  // the term before, over its ratio
+      double before = 0;
+      double last_ratio = 1;
       for (int l = m, index = basis_.offset(m); l <= basis_.lmax; ++l, index += m == 0 ? 1 : 2) {
         if (l > m) {
           const double ratio = (*ratios_)[index];
-          behind = std::exchange(current, ratio * (z * current - behind)) / ratio;
+          const double fall = ratio / std::exchange(last_ratio, ratio);
+          before = std::exchange(current, ratio * z * current - fall * before);
         }
         sum += current * (coefficients_[index] * sectoral.real() +
                           (m > 0 ? coefficients_[index + 1] * sectoral.imag() : 0));

@@ -41,6 +41,7 @@ std::vector<ModeSample> sample_mode(const ModeChoice& mode, const Tile& tile,
                              events.subspan(first, std::min(batch, events.size() - first)));
     const Coefficients field = coefficients_of(mode.quantity, probe);
     const std::vector<double> norms = section_norms(field);
+    const std::vector<Levels> levels = section_levels(field);
     const std::vector<Precision> precision = precision_of(mode.quantity, probe);
     for (int s = 0; s < probe.size(); ++s) {
       const Event at = probe.events()[s];
@@ -58,7 +59,7 @@ std::vector<ModeSample> sample_mode(const ModeChoice& mode, const Tile& tile,
                          .natural = unit_coefficient * precision[s].natural,
                          .lost = unit_coefficient * precision[s].lost,
                          .radius = numbers.areal_radius,
-                         .part = unit_coefficient * section_levels(field, s).at(level)});
+                         .part = unit_coefficient * levels[s].at(level)});
     }
   }
   return samples;

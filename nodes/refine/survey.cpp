@@ -35,14 +35,14 @@ Survey survey_stretch(const std::pair<ConeProblem, Element>& given, const DataSa
   survey.sizes.background = weighing.sizes.background;
   for (int k = 0; k < Fields::count; ++k) {
     const Fields::Info& info = Fields::info.at(k);
+    const std::vector<Levels> norms = section_levels(fields[k]);
     Levels mean{};
     for (int s = 0; s < fields[k].sections(); ++s) {
       const double width =
           (s + 1 < std::ssize(points) ? std::midpoint(points[s], points[s + 1]) : last) -
           (s > 0 ? std::midpoint(points[s - 1], points[s]) : points[0]);
-      const Levels norms = section_levels(fields[k], s);
       for (int level = info.up_to_constant ? 1 : 0; level < 3; ++level)
-        mean.at(level) += norms.at(level) * width / (last - points[0]);
+        mean.at(level) += norms[s].at(level) * width / (last - points[0]);
     }
     Sizes own;
     for (int level = 0; level < 3; ++level)

@@ -20,7 +20,7 @@ struct LevelNorms {
 /// Of field − other − constant. `other` may be empty.
 LevelNorms level_norms(const Coefficients& field, const Coefficients& other = {},
                        double constant = 0);
-Levels section_levels(const Coefficients& field, int section);
+std::vector<Levels> section_levels(const Coefficients& field);
 
 /// What a tile's weights are made of.
 struct TileExtent {

@@ -79,11 +79,13 @@ void add_legendre(const Coefficients& modes, double weight, int stride, int coun
                   LevelSeries& sizes) {
   const int levels = modes.basis().mmax > 0 ? 3 : (modes.basis().lmax > 0 ? 2 : 1);
   for (int level = 0; level < levels; ++level) sizes.at(level).resize(count);
-  for (int s = 0; s < modes.sections(); ++s) {
-    const Levels norms = section_levels(modes, s);
-    for (int level = 0; level < levels; ++level) {
-      double& size = sizes.at(level)[s / stride % count];
-      size = std::max(size, weight * norms.at(level));
+  const std::vector<Levels> norms = section_levels(modes);
+  for (int level = 0; level < levels; ++level) {
+    for (auto next = norms.begin(); next != norms.end();) {
+      for (double& size : sizes.at(level)) {
+        for (const auto end = next + stride; next != end; ++next)
+          size = std::max(size, weight * (*next)[level]);
+      }
     }
   }
 }
