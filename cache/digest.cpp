@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 #include <openssl/evp.h>
 
+#include <memory>
 #include <stdexcept>
 
 #include "platform/intrinsics.hpp"
@@ -17,9 +18,13 @@ std::string Digest::hex() const { return fmt::format("{:02x}", fmt::join(bytes, 
 
 Digest sha256(std::string_view bytes) {
   static const EVP_MD* const algorithm = EVP_MD_fetch(nullptr, "SHA256", nullptr);
+  // Making a context takes longer than hashing a key.
+  thread_local const std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context(EVP_MD_CTX_new(),
+                                                                                EVP_MD_CTX_free);
   Digest digest;
-  if (EVP_Digest(bytes.data(), bytes.size(), digest.bytes.data(), nullptr, algorithm, nullptr) !=
-      1) {
+  if (!context || EVP_DigestInit_ex(context.get(), algorithm, nullptr) != 1 ||
+      EVP_DigestUpdate(context.get(), bytes.data(), bytes.size()) != 1 ||
+      EVP_DigestFinal_ex(context.get(), digest.bytes.data(), nullptr) != 1) {
     throw std::runtime_error("OpenSSL provides no SHA-256");
   }
   return digest;

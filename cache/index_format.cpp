@@ -58,10 +58,14 @@ bool is_unfinished_frame(std::string_view bytes) {
 
 }  // namespace
 
+std::size_t frame_size(const Record& record) {
+  return frame_header_size + payload_header_size + record.outputs.size() * sizeof(Digest) +
+         record.extents.size() * sizeof(Extent);
+}
+
 std::string encode_frame(const Record& record) {
   std::string payload;
-  payload.reserve(frame_header_size + payload_header_size + record.outputs.size() * sizeof(Digest) +
-                  record.extents.size() * sizeof(Extent));
+  payload.reserve(frame_size(record));
   append_raw(payload, record.key);
   append_raw(payload, static_cast<std::uint32_t>(record.outputs.size()));
   append_raw(payload, static_cast<std::uint32_t>(record.extents.size()));

@@ -42,6 +42,7 @@ struct ParsedIndex {
 };
 
 std::string encode_frame(const Record& record);
+std::size_t frame_size(const Record& record);
 
 /// Accepts any bytes, and resumes at the next good frame after a bad one.
 ParsedIndex parse_index(std::string_view bytes);

@@ -23,7 +23,7 @@ Record lay_out(const Digest& key, std::span<const Digest> outputs, std::span<con
 }
 
 std::uint64_t stored_size(const Record& record) {
-  std::uint64_t size = encode_frame(record).size();
+  std::uint64_t size = frame_size(record);
   for (const Extent& extent : record.extents) size += extent.size;
   return size;
 }

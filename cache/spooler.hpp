@@ -30,7 +30,7 @@ class Spooler {
  private:
   using Clock = std::chrono::steady_clock;
   static constexpr std::size_t chunk_size = 2 << 20;
-  static constexpr std::size_t chunk_count = 16;
+  static constexpr std::size_t chunk_count = 6;
 
   struct alignas(chunk_size) Buffer {
     std::array<char, chunk_size> bytes;

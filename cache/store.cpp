@@ -9,9 +9,10 @@
 namespace nullflow {
 namespace {
 
+constexpr std::size_t short_value = 32 << 10;
+
 /// Short values go in one write, as a call costs more than copying them.
 void append_together(PackWriter& pack, std::span<const Blob> blobs) {
-  constexpr std::size_t short_value = 32 << 10;
   std::string waiting;
   for (const Blob& blob : blobs) {
     if (blob.bytes.size() < short_value) {
@@ -45,7 +46,7 @@ std::optional<std::string> Store::read(const Digest& value) {
     try {
       std::string bytes = File::open(pack_path(pack.stem)).read(place->offset, place->size);
       bytes_read_ += bytes.size();
-      if (content_digest(bytes, pack.retention) == value) return bytes;
+      if (matches({value, bytes}, pack.retention)) return bytes;
     } catch (const FileError&) {
       catalog_.forget(pack.stem);
       continue;
@@ -56,6 +57,23 @@ std::optional<std::string> Store::read(const Digest& value) {
                 [&](const Digest& damaged) { catalog_.forget(pack.stem, damaged); });
   }
   return {};
+}
+
+void Store::note_checksum(const Blob& blob) {
+  if (blob.bytes.size() < short_value) return;
+  const std::uint64_t sum = checksum(blob.bytes);
+  const std::lock_guard lock(checksums_mutex_);
+  checksums_[blob.digest] = sum;
+}
+
+bool Store::matches(const Blob& blob, Retention retention) {
+  std::optional<std::uint64_t> known;
+  if (const std::lock_guard lock(checksums_mutex_); checksums_.contains(blob.digest))
+    known = checksums_.at(blob.digest);
+  if (known) return checksum(blob.bytes) == *known;
+  if (content_digest(blob.bytes, retention) != blob.digest) return false;
+  if (retention == Retention::result) note_checksum(blob);
+  return true;
 }
 
 bool Store::put(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs,
@@ -74,6 +92,7 @@ bool Store::put_result(const Digest& key, std::span<const Digest> outputs,
   for (const Blob& blob : blobs) {
     if (!catalog_.locate(blob.digest)) fresh.push_back(blob);
   }
+  for (const Blob& blob : fresh) note_checksum(blob);
   const std::uint64_t bytes = stored_size(lay_out(key, outputs, fresh, 0));
   const std::lock_guard lock(results_mutex_);
   if (unwritable_) return false;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "cache/pack_writer.hpp"
@@ -59,6 +60,10 @@ class Store {
   /// Deletes the intermediates, the first time that the disk is full. True if it did.
   bool make_room_after(const FileError& error);
   void close_results();
+  /// SHA-256 of a long result is slower than reading it. So once its bytes are known to match their
+  /// digest, this process checks them by their checksum.
+  void note_checksum(const Blob& blob);
+  bool matches(const Blob& blob, Retention retention);
 
   Path cache_;
   Access access_;
@@ -68,6 +73,9 @@ class Store {
   std::atomic<bool> disk_was_full_ = false;
   std::atomic<std::uint64_t> skipped_ = 0;
   std::atomic<std::uint64_t> bytes_read_ = 0;
+
+  std::mutex checksums_mutex_;  // guards the next
+  std::unordered_map<Digest, std::uint64_t> checksums_;
 
   std::mutex results_mutex_;  // guards the rest
   std::optional<PackWriter> results_;

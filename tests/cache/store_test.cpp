@@ -113,6 +113,17 @@ BOOST_AUTO_TEST_CASE(damage_is_reported_once_and_healed_by_writing_again) {
   BOOST_TEST(hits(values) == 5U);
 }
 
+BOOST_AUTO_TEST_CASE(a_long_value_that_is_damaged_after_it_was_written_and_read_is_a_miss) {
+  const std::string bytes = random.bytes(600'000);
+  Store store(cache);
+  put(store, "long", bytes);
+  BOOST_TEST((get(store, "long") == bytes));
+  std::string flipped = bytes;
+  flipped[random.below(bytes.size())] ^= 1;
+  replace_file(pack_path(list_items(cache).at(0).stem), flipped);
+  BOOST_TEST(!get(store, "long"));
+}
+
 BOOST_AUTO_TEST_CASE(frames_survive_garbage_around_them) {
   for (int trial = 0; trial < 200; ++trial) {
     std::vector<Record> records;
