@@ -83,13 +83,33 @@ std::vector<double> Formula::at(double u, double v, std::span<const Direction> d
                 (operands > 0 && varies[steps[i].a]) || (operands > 1 && varies[steps[i].b]);
     if (varies[i]) varying.push_back(i);
   }
-  std::vector<double> values;
-  values.reserve(directions.size());
-  for (const Direction& direction : directions) {
-    for (const std::size_t i : varying)
-      registers[i] =
-          value_of(steps[i], registers[steps[i].a], registers[steps[i].b], u, v, direction);
-    values.push_back(registers.back());
+  if (!varies.back()) return std::vector(directions.size(), registers.back());
+  // One instruction at a time, for a block of directions.
+  constexpr std::size_t block = 16;
+  std::vector<std::array<double, block>> columns(steps.size());
+  for (std::size_t i = 0; i < steps.size(); ++i) columns[i].fill(registers[i]);
+  std::vector<double> values(directions.size());
+  for (std::size_t first = 0; first < directions.size(); first += block) {
+    const std::size_t count = std::min(block, directions.size() - first);
+    for (const std::size_t i : varying) {
+      const Instruction& step = steps[i];
+      const std::array<double, block> a = columns[step.a];
+      const std::array<double, block> b = columns[step.b];
+      const auto each = [&](const auto& function) {
+        std::ranges::transform(a, b, columns[i].begin(), function);
+      };
+      if (step.operation == Operation::add) {
+        each(std::plus<>());
+      } else if (step.operation == Operation::subtract) {
+        each(std::minus<>());
+      } else if (step.operation == Operation::multiply) {
+        each(std::multiplies<>());
+      } else {
+        for (std::size_t k = 0; k < count; ++k)
+          columns[i][k] = value_of(step, a[k], b[k], u, v, directions[first + k]);
+      }
+    }
+    std::copy_n(columns.back().begin(), count, &values[first]);
   }
   return values;
 }

@@ -102,10 +102,14 @@ BOOST_AUTO_TEST_CASE(every_function_has_its_first_two_derivatives) {
 }
 
 BOOST_AUTO_TEST_CASE(many_directions_at_once_give_the_same_bits) {
-  const Formula formula = parse_formula("sin(u*x) + v^y*exp(z)");
-  const std::vector<Direction> directions{{0.6, 0.8, 0}, {0, 0.6, 0.8}};
-  BOOST_TEST(formula.at(0.3, 0.5, directions) ==
-             (std::vector{formula(0.3, 0.5, directions[0]), formula(0.3, 0.5, directions[1])}));
+  std::vector<Direction> directions(37);
+  for (int k = 0; k < 37; ++k) directions[k] = {0.6 * std::cos(k), 0.6 * std::sin(k), 0.8};
+  for (const char* text : {"sin(u*x) + v^y*exp(z) - x*y/z", "u + v", "y"}) {
+    const Formula formula = parse_formula(text);
+    std::vector<double> singly(directions.size());
+    for (int k = 0; k < 37; ++k) singly[k] = formula(0.3, 0.5, directions[k]);
+    BOOST_TEST(formula.at(0.3, 0.5, directions) == singly, text);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(errors_name_the_cause) {
