@@ -35,42 +35,67 @@ struct ErrorRequest {
   NULLFLOW_MEMBERS(exact, angular, has_left, has_below)
 };
 
-ErrorTally tile_error(const ErrorRequest& request, const Tile& tile) {
-  const std::vector<double> us = nodes_of(tile.grid.u);
-  const std::vector<double> vs = nodes_of(tile.grid.v);
-  const auto is_repeat = [](std::size_t node, const Axis& axis, bool has_before) {
+/// The tile's sections that no earlier element has.
+std::vector<int> own_sections(const ErrorRequest& request, const TileGrid& grid) {
+  const auto is_repeat = [](int node, const Axis& axis, bool has_before) {
     return node % axis[0].size() == 0 && (node > 0 || has_before);
   };
+  const int nv = node_count(grid.v);
+  std::vector<int> sections;
+  for (int s = 0; s < grid.sections(); ++s) {
+    if (!is_repeat(s / nv, grid.u, request.has_left) &&
+        !is_repeat(s % nv, grid.v, request.has_below))
+      sections.push_back(s);
+  }
+  return sections;
+}
+
+/// E_g, and that over the norm of the exact metric.
+Samples errors_at(const ErrorRequest& request, const Coefficients& metric,
+                  const std::vector<Event>& events) {
+  const auto errors = [](const Symmetric& g, const Symmetric& exact) {
+    const Real error = sqrt(contract(g - exact, g - exact));
+    return std::array{error, error / sqrt(contract(exact, exact))};
+  };
   const std::shared_ptr<const Sphere> sphere = request.angular.sphere();
+  return tabulate(*sphere, errors, value(TensorField(in_basis(metric, sphere->basis()))),
+                  sampled<Symmetric>(request.exact.sample(events, sphere->points(), 3)));
+}
+
+ErrorTally tile_error(const ErrorRequest& request, const Tile& tile) {
+  constexpr std::size_t at_once = 64;
+  constexpr std::size_t bins_in_octave = 1024;
+  const std::vector<int> sections = own_sections(request, tile.grid);
+  const std::vector<Event> all_events = tile.grid.events();
   ErrorTally tally;
-  for (std::size_t i = 0; i < us.size(); ++i) {
-    if (is_repeat(i, tile.grid.u, request.has_left)) continue;
-    std::vector<int> sections;
-    std::vector<Event> events;
-    for (std::size_t j = 0; j < vs.size(); ++j) {
-      if (is_repeat(j, tile.grid.v, request.has_below)) continue;
-      sections.push_back(static_cast<int>(i * vs.size() + j));
-      events.push_back({us[i], vs[j] * (tile.grid.is_curved() ? tile.grid.heights[i] : 1)});
+  std::vector<std::vector<std::uint64_t>> octaves(4096);
+  for (std::size_t first = 0; first < sections.size(); first += at_once) {
+    const auto some =
+        std::span(sections).subspan(first, std::min(at_once, sections.size() - first));
+    std::vector<Event> events(some.size());
+    std::ranges::transform(some, events.begin(), [&](int s) { return all_events[s]; });
+    const Samples found = errors_at(request, picked_rows(tile.fields.metric, some), events);
+    for (int s = 0; s < found.sections; ++s) {
+      for (int p = 0; p < found.points; ++p) {
+        const double error = found(s, p, 0);
+        if (!std::isfinite(error))
+          throw ComputeError(fmt::format(
+              "the exact solution is singular at (u, v) = ({:.6g}, {:.6g}); shorten the ranges",
+              events[s].u, events[s].v));
+        const std::uint64_t bin = std::bit_cast<std::uint64_t>(error) >> ErrorTally::dropped_bits;
+        std::vector<std::uint64_t>& octave = octaves[bin / bins_in_octave];
+        if (octave.empty()) octave.resize(bins_in_octave);
+        ++octave[bin % bins_in_octave];
+        tally.sum += error;
+        if (error >= tally.max) std::tie(tally.max, tally.worst) = std::pair(error, events[s]);
+        tally.relative_max = std::max(tally.relative_max, found(s, p, 1));
+      }
     }
-    const auto errors = [](const Symmetric& g, const Symmetric& exact) {
-      const Real error = sqrt(contract(g - exact, g - exact));
-      return std::array{error, error / sqrt(contract(exact, exact))};
-    };
-    const TensorField metric(in_basis(picked_rows(tile.fields.metric, sections), sphere->basis()));
-    const Samples found =
-        tabulate(*sphere, errors, value(metric),
-                 sampled<Symmetric>(request.exact.sample(events, sphere->points(), 3)));
-    for (std::size_t k = 0; k < found.values.size(); k += 2) {
-      const double error = found.values[k];
-      const Event at = events[k / 2 / found.points];
-      if (!std::isfinite(error))
-        throw ComputeError(fmt::format(
-            "the exact solution is singular at (u, v) = ({:.6g}, {:.6g}); shorten the ranges", at.u,
-            at.v));
-      ++tally.bins[std::bit_cast<std::uint64_t>(error) >> ErrorTally::dropped_bits];
-      tally.sum += error;
-      if (error >= tally.max) std::tie(tally.max, tally.worst) = std::pair(error, at);
-      tally.relative_max = std::max(tally.relative_max, found.values[k + 1]);
+  }
+  for (std::size_t k = 0; k < octaves.size(); ++k) {
+    for (std::size_t bin = 0; bin < octaves[k].size(); ++bin) {
+      if (octaves[k][bin] > 0)
+        tally.bins.emplace_hint(tally.bins.end(), k * bins_in_octave + bin, octaves[k][bin]);
     }
   }
   return tally;

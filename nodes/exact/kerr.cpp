@@ -56,29 +56,31 @@ std::vector<Profiles> northern_profiles(const OpticalChart& chart, long double s
   }
 }
 
-/// Barycentric weights of the northern labels, for an even function and for an odd one.
-using LabelWeights = std::vector<std::array<double, 2>>;
-
-std::vector<LabelWeights> label_weights(const std::vector<double>& cosines, int count) {
+/// Barycentric weights of the northern labels, for an even function and for an odd one, by
+/// [batch of points][label].
+std::vector<std::array<Lanes, 2>> label_weights(const std::vector<double>& cosines, int count) {
+  const int north = count / 2;
   std::vector<std::complex<long double>> labels;
-  labels.reserve(count / 2);
-  for (int k = 0; k < count / 2; ++k) labels.push_back(std::polar(1.0L, label_angle(k, count)));
-  std::vector<LabelWeights> all;
-  std::vector<long double> terms(count / 2);
-  for (const long double cosine : cosines) {
+  labels.reserve(north);
+  for (int k = 0; k < north; ++k) labels.push_back(std::polar(1.0L, label_angle(k, count)));
+  std::vector<std::array<Lanes, 2>> weights((cosines.size() + lane_count - 1) / lane_count * north);
+  std::vector<long double> terms(north);
+  for (std::size_t p = 0; p < cosines.size(); ++p) {
+    const long double cosine = cosines[p];
     long double sum = 0;
-    for (int k = 0; k < count / 2; ++k) {
+    for (int k = 0; k < north; ++k) {
       const long double gap = (cosine - labels[k].real()) * (cosine + labels[k].real());
       terms[k] = (k % 2 == 0 ? 1 : -1) * labels[k].imag() / (gap != 0 ? gap : 1e-200L);
       sum += terms[k] * labels[k].real();
     }
-    LabelWeights& weights = all.emplace_back();
-    for (int k = 0; k < count / 2; ++k) {
-      weights.push_back({static_cast<double>(terms[k] * labels[k].real() / sum),
-                         static_cast<double>(terms[k] * cosine / sum)});
+    const long double scale = 1 / sum;
+    for (int k = 0; k < north; ++k) {
+      std::array<Lanes, 2>& both = weights[p / lane_count * north + k];
+      both[0][p % lane_count] = static_cast<double>(terms[k] * labels[k].real() * scale);
+      both[1][p % lane_count] = static_cast<double>(terms[k] * cosine * scale);
     }
   }
-  return all;
+  return weights;
 }
 
 /// The coordinate s on which the fields depend, with ∂_u s, ∂_v s and ∂_u ∂_v s.
@@ -110,15 +112,20 @@ PlainProfiles rounded(const Profiles& profiles) {
   return plain;
 }
 
-PlainProfiles interpolated(const std::vector<PlainProfiles>& north, const LabelWeights& weights) {
-  PlainProfiles sum{};
-  for (std::size_t k = 0; k < north.size(); ++k) {
-    for (std::size_t order = 0; order < 2; ++order) {
-      for (int i = 0; i < Meridional::count; ++i)
-        sum[order][i] += weights[k][Meridional::is_odd(i) ? 1 : 0] * north[k][order][i];
-    }
-  }
+/// One profile, or with `order` 1 its derivative, at a batch of points.
+Lanes interpolated(const std::vector<PlainProfiles>& north, const std::array<Lanes, 2>* weights,
+                   int name, int order = 0) {
+  Lanes sum{};
+  for (std::size_t k = 0; k < north.size(); ++k)
+    sum += weights[k][Meridional::is_odd(name) ? 1 : 0] * north[k][order][name];
   return sum;
+}
+
+/// g, as a Symmetric.
+std::array<double, 3> metric_of(double half_trace, double stretch, double twist,
+                                std::complex<double> meridian) {
+  const std::complex<double> shear = std::complex(stretch, twist) * meridian * meridian;
+  return {half_trace + shear.real(), shear.imag(), half_trace - shear.real()};
 }
 
 /// `meridian` is sin θ* times the direction of θ̂*, in the point's frame.
@@ -131,14 +138,14 @@ std::array<double, ExactSolution::all_components> components_at(const PlainProfi
     const auto profile = [&](Meridional::Name name) {
       return factors.at(order) * profiles.at(order == 0 ? 0 : 1).at(name);
     };
-    const std::complex<double> shear =
-        std::complex(profile(Meridional::stretch), profile(Meridional::twist)) * meridian *
-        meridian;
+    const auto [xx, xy, yy] =
+        metric_of(profile(Meridional::half_trace), profile(Meridional::stretch),
+                  profile(Meridional::twist), meridian);
     const double spin = -2 * (profile(Meridional::turning) * level.du +
                               (order == 2 ? profiles[0][Meridional::turning] * level.mixed : 0));
-    const std::array values{profile(Meridional::half_trace) + shear.real(),
-                            shear.imag(),
-                            profile(Meridional::half_trace) - shear.real(),
+    const std::array values{xx,
+                            xy,
+                            yy,
                             -spin * meridian.imag(),
                             spin * meridian.real(),
                             profile(Meridional::log_lapse)};
@@ -157,6 +164,31 @@ std::array<double, ExactSolution::all_components> components_at(const PlainProfi
   return all;
 }
 
+/// Writes the first `components` for each of a batch of points in turn.
+void sample_batch(const std::vector<PlainProfiles>& north, const std::array<Lanes, 2>* weights,
+                  const Level& level, std::span<const std::complex<double>> meridians,
+                  int components, double* out) {
+  if (components <= ExactSolution::shift) {
+    const Lanes half_trace = interpolated(north, weights, Meridional::half_trace);
+    const Lanes stretch = interpolated(north, weights, Meridional::stretch);
+    const Lanes twist = interpolated(north, weights, Meridional::twist);
+    for (std::size_t p = 0; p < meridians.size(); ++p) {
+      const std::array metric = metric_of(half_trace[p], stretch[p], twist[p], meridians[p]);
+      for (int k = 0; k < 3; ++k) {
+        if (k < components) *out++ = metric[k];
+      }
+    }
+    return;
+  }
+  std::array<PlainProfiles, lane_count> profiles{};
+  for (int i = 0; i < 2 * Meridional::count; ++i) {
+    const Lanes values = interpolated(north, weights, i / 2, i % 2);
+    for (int p = 0; p < lane_count; ++p) profiles[p][i % 2][i / 2] = values[p];
+  }
+  for (std::size_t p = 0; p < meridians.size(); ++p)
+    out = std::copy_n(components_at(profiles[p], level, meridians[p]).begin(), components, out);
+}
+
 }  // namespace
 
 void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
@@ -173,7 +205,7 @@ void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
     cosines.push_back(axial(0));
     meridians.emplace_back(-axial(1), -axial(2));
   }
-  std::map<std::size_t, std::vector<LabelWeights>> weights_by_count;
+  std::map<std::size_t, std::vector<std::array<Lanes, 2>>> weights_by_count;
   for (int s = 0; s < samples.sections; ++s) {
     const Level level = level_at(kerr, events[s]);
     std::vector<PlainProfiles> north;
@@ -183,11 +215,12 @@ void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
       std::fill_n(&samples(s, 0), samples.points * samples.components, NAN);
       continue;
     }
-    std::vector<LabelWeights>& weights = weights_by_count[north.size()];
+    std::vector<std::array<Lanes, 2>>& weights = weights_by_count[north.size()];
     if (weights.empty()) weights = label_weights(cosines, 2 * static_cast<int>(north.size()));
-    for (int p = 0; p < samples.points; ++p) {
-      std::copy_n(components_at(interpolated(north, weights[p]), level, meridians[p]).begin(),
-                  samples.components, &samples(s, p));
+    for (int p = 0; p < samples.points; p += lane_count) {
+      sample_batch(north, &weights[p / lane_count * north.size()], level,
+                   std::span(meridians).subspan(p, std::min(lane_count, samples.points - p)),
+                   samples.components, &samples(s, p));
     }
   }
 }
