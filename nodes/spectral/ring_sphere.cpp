@@ -4,6 +4,7 @@
 #include <map>
 #include <numbers>
 
+#include "nodes/spectral/long_ring.hpp"
 #include "nodes/spectral/ring_kernels.hpp"
 #include "nodes/spectral/split_ring.hpp"
 
@@ -25,6 +26,9 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
   const int pairs = work / 2 + 1;
   const std::vector<QuadratureNode> rings = gauss_legendre(2 * pairs);
   if (basis.mmax > 0) most_longitudes_ = (basis.with_degree(work).mmax + 2) / 2;
+  // A padded grid may have a few more points, if they give its rings a fast transform.
+  if (work > basis.lmax && basis.mmax > 32 && !reduced)
+    most_longitudes_ = LongRing::smooth(most_longitudes_);
   std::map<int, std::shared_ptr<const Trigonometry>> by_length;
   std::vector<HalfAngle> thetas;
   in_blocks(pairs, [&](int first, int size) {
@@ -39,17 +43,19 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
       block.pairs.push_back({by_length[longitudes], static_cast<int>(points_.size())});
       block.weights.push_back(
           static_cast<double>(rings[r].weight * 2 * long_pi / std::max(1, 4 * longitudes)));
-      add_points(theta, block.weights.back(), longitudes);
+      add_points(theta, block.weights.back(), *by_length[longitudes]);
     }
   });
   for (int spin = 0; spin <= highest_spin; ++spin) tabulate(spin, thetas);
 }
 
-void RingSphere::add_points(long double theta, double weight, int longitudes) {
+void RingSphere::add_points(long double theta, double weight, const Trigonometry& tables) {
+  const int longitudes = tables.longitudes;
   const auto add_pair = [&](long double phi) {
     for (const long double ring : {theta, long_pi - theta})
       points_.push_back({static_cast<double>(ring), static_cast<double>(phi), weight});
   };
+  if (tables.fast) return void(std::ranges::for_each(tables.fast->angles(), add_pair));
   if (longitudes == 0) add_pair(0);
   for (int j = 0; j < longitudes; ++j) {
     const long double phi = longitude(j, longitudes);
@@ -65,6 +71,10 @@ std::shared_ptr<const RingSphere::Trigonometry> RingSphere::trigonometry(int lon
     table.push_back(static_cast<double>(std::sin(m * longitude(j, longitudes))));
   };
   const int mmax = basis().mmax;
+  if (LongRing::pays(mmax, longitudes)) {
+    tables->fast = std::make_shared<LongRing>(longitudes);
+    return tables;
+  }
   if (is_split()) {
     tables->split = std::make_shared<SplitRing>(mmax, longitudes);
     return tables;
@@ -96,8 +106,9 @@ void RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
           block.legendre.at(spin).push_back(rings[r][l].even);
           if (spin > 0 && m > 0) block.legendre.at(spin).push_back(rings[r][l].odd);
           // Near the poles the high orders are far below rounding.
+          int& highest = block.pairs[r - first].mmax;
           if (!is_split() || std::abs(rings[r][l].even) + std::abs(rings[r][l].odd) > 1e-17)
-            block.mmax = std::max(block.mmax, m);
+            highest = std::max(highest, m);
         }
       }
       first += block.pairs.size();
@@ -129,7 +140,7 @@ void RingSphere::legendre(const Block& block, const Channel& channel, Lanes* mod
     const double* table = block.legendre[channel.spin].data();
     Lanes* const f1 = modes + channel.component * mode_count_;
     Lanes* const f2 = f1 + mode_count_;
-    for (int m = 0; m <= block.mmax; ++m) {
+    for (int m = 0; m <= block.pairs.back().mmax; ++m) {
       const int first = std::max(m, channel.spin);
       const int count = basis().lmax - first + 1;
       const int at = basis().index(first, m);
@@ -178,6 +189,10 @@ void RingSphere::to_points(const Pair& pair, const Batch& batch, const Lanes* mo
     if (channel.electric == nullptr) continue;
     for (int c = channel.component; c < channel.component + (channel.spin == 0 ? 1 : 2); ++c) {
       const Lanes* north = modes + c * mode_count_;
+      if (const auto& fast = pair.trigonometry->fast) {
+        fast->to_points(north, north + stride * mode_count_, highest, scratch, points + c, stride);
+        continue;
+      }
       if (const auto& split = pair.trigonometry->split) {
         split->to_points(north, north + stride * mode_count_, highest, scratch, points + c, stride);
         continue;
@@ -198,6 +213,11 @@ void RingSphere::to_modes(const Pair& pair, int components, const Lanes* points,
   const int longitudes = pair.trigonometry->longitudes;
   for (int c = 0; c < components; ++c) {
     Lanes* north = modes + c * mode_count_;
+    if (const auto& fast = pair.trigonometry->fast) {
+      fast->to_modes(points + c, components, highest, folded, north,
+                     north + components * mode_count_);
+      continue;
+    }
     if (const auto& split = pair.trigonometry->split) {
       split->to_modes(points + c, components, highest, folded, north,
                       north + components * mode_count_);
@@ -248,10 +268,10 @@ void RingSphere::run(const Batch& batch, const Kernel& kernel) const {
               2 * static_cast<int>(block.pairs.size()), modes_in, modes_out});
     for (std::size_t r = 0; r < block.pairs.size() && !axisymmetric; ++r) {
       const Pair& pair = block.pairs[r];
-      to_points(pair, batch, modes_in + 2 * r * in * mode_count_, block.mmax, folded, points_in);
+      to_points(pair, batch, modes_in + 2 * r * in * mode_count_, pair.mmax, folded, points_in);
       kernel({batch.first_section, pair.first_point, 8 * pair.trigonometry->longitudes, points_in,
               points_out});
-      to_modes(pair, batch.result_components, points_out, block.mmax, folded,
+      to_modes(pair, batch.result_components, points_out, block.pairs.back().mmax, folded,
                modes_out + 2 * r * out * mode_count_);
     }
     for (const Channel& channel : batch.results)

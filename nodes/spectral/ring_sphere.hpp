@@ -5,6 +5,7 @@
 
 namespace nullflow {
 
+class LongRing;
 class SplitRing;
 
 /// Gauss–Legendre rings, with a separable transform folded about the equator and twice in
@@ -20,14 +21,15 @@ class RingSphere final : public Sphere {
     std::vector<double> synthesis;
     std::vector<double> analysis;
     std::shared_ptr<const SplitRing> split;  ///< Instead of those, for many orders.
+    std::shared_ptr<const LongRing> fast;    ///< Or this, for still more.
   };
   struct Pair {
     std::shared_ptr<const Trigonometry> trigonometry;
     int first_point = 0;
+    int mmax = 0;  ///< The highest order that is not negligible on these rings.
   };
   struct Block {
-    int mmax = 0;  ///< The highest order that is not negligible on these rings.
-    std::vector<Pair> pairs;
+    std::vector<Pair> pairs;  ///< From the poles on, so the last has the most orders.
     std::vector<double> weights;
     std::array<std::vector<double>, highest_spin + 1> legendre;
   };
@@ -38,7 +40,7 @@ class RingSphere final : public Sphere {
 
   [[nodiscard]] std::shared_ptr<const Trigonometry> trigonometry(int longitudes) const;
   [[nodiscard]] bool is_split() const { return basis().mmax >= 10; }
-  void add_points(long double theta, double weight, int longitudes);
+  void add_points(long double theta, double weight, const Trigonometry& tables);
   void tabulate(int spin, std::span<const HalfAngle> thetas);
   template <bool Synthesis>
   void legendre(const Block& block, const Channel& channel, Lanes* modes, int components) const;

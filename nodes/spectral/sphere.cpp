@@ -45,7 +45,7 @@ void gather(const Coefficients& field, int first_section, Lanes* lanes) {
   const std::size_t width = field.width();
   for (std::size_t at = 0; at < width; at += lane_count) {
     std::array<Lanes, lane_count> block;
-    unrolled<lane_count>([&](int lane) { block[lane] = load_lanes(rows[lane] + at); });
+    unrolled<lane_count>([&](int lane) { block[lane] = in_register(load_lanes(rows[lane] + at)); });
     transpose(block);
     unrolled<lane_count>([&](int i) { lanes[at + i] = block[i]; });
   }
