@@ -5,15 +5,27 @@
 #include <ostream>
 #include <utility>
 
+#include "engine/graph/sizing.hpp"
 #include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
 
 namespace nullflow {
 namespace {
 
-/// Counts, and also copies if given a place to.
+/// One for each thread, since making a stream takes longer than writing a small value.
+std::ostream& sink_stream() {
+  thread_local std::ostream stream(nullptr);
+  return stream;
+}
+
+/// Counts, and also copies if given a place to. While it lives, it takes what that stream is given.
 class ByteSink : public std::streambuf {
  public:
+  ByteSink() : outer_(sink_stream().rdbuf(this)) {}
+  ByteSink(const ByteSink&) = delete;
+  ByteSink& operator=(const ByteSink&) = delete;
+  ~ByteSink() override { sink_stream().rdbuf(outer_); }
+
   char* bytes = nullptr;
   std::size_t size = 0;
 
@@ -31,6 +43,9 @@ class ByteSink : public std::streambuf {
                   });
     return count;
   }
+
+ private:
+  std::streambuf* outer_;
 };
 
 class ByteSource : public std::streambuf {
@@ -50,11 +65,15 @@ class ByteSource : public std::streambuf {
 
 }  // namespace
 
+bool is_sizing_archive() {
+  const auto* sink = static_cast<const ByteSink*>(sink_stream().rdbuf());
+  return sink != nullptr && sink->bytes == nullptr;
+}
+
 Archived write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write) {
   ByteSink sink;
-  std::ostream stream(&sink);
   const auto pass = [&] {
-    cereal::BinaryOutputArchive archive(stream);
+    cereal::BinaryOutputArchive archive(sink_stream());
     write(archive);
   };
   pass();  // sized first, so that large arrays are copied once

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/graph/sizing.hpp"
 #include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
 #include "engine/support/small_blocks.hpp"
@@ -16,18 +17,18 @@ using Shape = std::array<int, 7>;
 /// The places of a row that a symmetry has not left +0 on every section. Only those are stored.
 /// Empty if they are most of the row.
 std::vector<std::uint32_t> columns_in_use(const Coefficients& field) {
-  using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::uint64_t;
+  using Bits = decltype(Lanes() < Lanes());
   const std::size_t width = field.width();
   const double* last = field.row(field.sections() - 1);
   if (3 * static_cast<std::size_t>(std::count(last, last + width, 0.0)) < width) return {};
+  std::vector<Bits> seen((width + lane_count - 1) / lane_count);
+  for (const double* row = field.row(0); row <= last; row += width) {
+    for (std::size_t k = 0; k < seen.size(); ++k)
+      seen[k] |= __builtin_bit_cast(Bits, load_lanes(row + k * lane_count));
+  }
   std::vector<std::uint32_t> kept{0};
-  for (std::uint32_t first = 0; first < width; first += lane_count) {
-    Bits seen{};
-    for (int s = 0; s < field.sections(); ++s)
-      seen |= __builtin_bit_cast(Bits, load_lanes(field.row(s) + first));
-    for (std::uint32_t k = std::max(first, 1U); k < width && k < first + lane_count; ++k) {
-      if (seen[k - first] != 0) kept.push_back(k);
-    }
+  for (std::uint32_t k = 1; k < width; ++k) {
+    if (seen[k / lane_count][k % lane_count] != 0) kept.push_back(k);
   }
   return kept;
 }
@@ -91,7 +92,10 @@ void Coefficients::save(cereal::BinaryOutputArchive& archive) const {
                     basis_.places};
   const std::vector<std::uint32_t> kept = columns_in_use(*this);
   archive(shape, kept);
-  if (kept.empty()) return void(archive(cereal::binary_data(row(0), size() * sizeof(double))));
+  if (kept.empty() || is_sizing_archive()) {
+    const std::size_t count = kept.empty() ? size() : kept.size() * sections_;
+    return void(archive(cereal::binary_data(row(0), count * sizeof(double))));
+  }
   in_groups_of_rows(sections_, kept.size(), [&](int first, int count, double* buffer) {
     double* to = buffer;
     const std::size_t stride = width();
