@@ -1,6 +1,7 @@
 #include "cache/pack_writer.hpp"
 
 #include <cerrno>
+#include <utility>
 
 namespace nullflow {
 namespace {
@@ -40,6 +41,7 @@ PackWriter::PackWriter(const Path& cache, Retention retention, Catalog& catalog,
 PackWriter::~PackWriter() { quota_.set_open(pack_->stem, false); }
 
 void PackWriter::append(std::string_view bytes) {
+  if (std::exchange(bypassing_, false)) values_.bypass_page_cache(false);
   values_.write(pack_size_, bytes);
   pack_size_ += bytes.size();
 }
@@ -47,15 +49,15 @@ void PackWriter::append(std::string_view bytes) {
 void PackWriter::append_blocks(std::string_view bytes) {
   const std::size_t whole =
       pack_size_ % block_size == 0 ? bytes.size() / block_size * block_size : 0;
-  values_.bypass_page_cache(true);
+  if (!std::exchange(bypassing_, true)) values_.bypass_page_cache(true);
   try {
-    append(bytes.substr(0, whole));
+    values_.write(pack_size_, bytes.substr(0, whole));
+    pack_size_ += whole;
     bytes.remove_prefix(whole);
   } catch (const FileError& error) {
     if (error.code() != EINVAL) throw;  // EINVAL: this device wants another alignment
   }
-  values_.bypass_page_cache(false);
-  append(bytes);
+  if (!bytes.empty()) append(bytes);
 }
 
 void PackWriter::publish(std::span<const Record> records) {

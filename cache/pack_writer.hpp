@@ -52,6 +52,7 @@ class PackWriter {
   File index_;
   std::uint64_t pack_size_ = 0;
   std::uint64_t index_size_ = 0;
+  bool bypassing_ = false;  ///< The page cache.
 };
 
 }  // namespace nullflow

@@ -46,13 +46,14 @@ bool Spooler::put(const Digest& key, std::span<const Digest> outputs, std::span<
 void Spooler::copy_in(std::string_view bytes) {
   offset_ += bytes.size();
   while (!bytes.empty()) {
-    if (!filling_.buffer) {
-      filling_.buffer = std::make_unique_for_overwrite<Buffer>();
-      ::madvise(filling_.buffer.get(), chunk_size,
-                MADV_HUGEPAGE);  // one page for the kernel to pin
+    if (!buffers_) {
+      buffers_ = std::make_unique_for_overwrite<Buffers>();
+      ::madvise(buffers_.get(), sizeof(Buffers), MADV_HUGEPAGE);  // few pages for the kernel to pin
     }
+    if (filling_.buffer == nullptr)
+      filling_.buffer = &buffers_->each.at(buffers_taken_++ % chunk_count);
     const std::size_t count =
-        bytes.copy(filling_.buffer->bytes.data() + filling_.size, chunk_size - filling_.size);
+        bytes.copy(filling_.buffer->data() + filling_.size, chunk_size - filling_.size);
     bytes.remove_prefix(count);
     filling_.size += count;
     if (filling_.size == chunk_size) submit(false);
@@ -68,10 +69,6 @@ void Spooler::submit(bool ends_pack) {
   const Clock::time_point before = Clock::now();
   changed_.wait(lock, [&] { return queue_.size() < chunk_count; });
   waited_ += Clock::now() - before;
-  if (!spare_.empty()) {
-    filling_.buffer = std::move(spare_.back());
-    spare_.pop_back();
-  }
 }
 
 void Spooler::flush() {
@@ -98,7 +95,7 @@ void Spooler::write_chunks() {
     try {
       if (!failed) {
         if (!pack) pack.emplace(cache_, Retention::intermediate, catalog_, quota_);
-        if (chunk.buffer) pack->append_blocks({chunk.buffer->bytes.data(), chunk.size});
+        if (chunk.buffer != nullptr) pack->append_blocks({chunk.buffer->data(), chunk.size});
         pack->publish(chunk.records);
         if (chunk.ends_pack) pack->close();
       }
@@ -110,7 +107,6 @@ void Spooler::write_chunks() {
     if (chunk.ends_pack || failed) pack.reset();
     lock.lock();
     failed_ = failed;
-    if (chunk.buffer) spare_.push_back(std::move(chunk.buffer));
     queue_.pop_front();
     changed_.notify_all();
   }

@@ -29,14 +29,16 @@ class Spooler {
 
  private:
   using Clock = std::chrono::steady_clock;
-  static constexpr std::size_t chunk_size = 2 << 20;
-  static constexpr std::size_t chunk_count = 6;
+  static constexpr std::size_t chunk_size = 1 << 20;
+  static constexpr std::size_t chunk_count = 4;
+  static constexpr std::size_t huge_page = 2 << 20;
 
-  struct alignas(chunk_size) Buffer {
-    std::array<char, chunk_size> bytes;
+  using Buffer = std::array<char, chunk_size>;
+  struct alignas(huge_page) Buffers {
+    std::array<Buffer, chunk_count> each;
   };
   struct Chunk {
-    std::unique_ptr<Buffer> buffer;
+    Buffer* buffer = nullptr;
     std::size_t size = 0;
     std::vector<Record> records;  ///< Those whose last byte is in this chunk or before it.
     bool ends_pack = false;
@@ -52,15 +54,16 @@ class Spooler {
   Quota& quota_;
   const Clock::time_point started_ = Clock::now();
 
-  std::mutex filling_mutex_;  // guards the next four
+  std::mutex filling_mutex_;  // guards the next six
+  std::unique_ptr<Buffers> buffers_;
+  std::size_t buffers_taken_ = 0;  ///< They are used in turn; the queue never holds all.
   Chunk filling_;
   std::uint64_t offset_ = 0;
   std::uint64_t pack_bytes_ = 0;
   Clock::duration waited_{};
 
-  std::mutex queue_mutex_;  // guards the next four
+  std::mutex queue_mutex_;  // guards the next three
   std::deque<Chunk> queue_;
-  std::vector<std::unique_ptr<Buffer>> spare_;
   bool failed_ = false;
   bool closing_ = false;
   std::condition_variable changed_;
