@@ -4,21 +4,34 @@
 #include <sys/mman.h>
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <utility>
 
 namespace nullflow {
+namespace {
+
+std::atomic<bool> memory_is_kept = false;
+
+}  // namespace
 
 void keep_freed_memory() {
   ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
   ::mallopt(M_TRIM_THRESHOLD, 512 << 20);
   ::mallopt(M_TOP_PAD, 64 << 20);
-  allocate_buffer(30 << 20);  // so that small objects, too, start out on huge pages
+  memory_is_kept = true;
+  allocate_buffer(0);
 }
 
 std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
   constexpr std::size_t large = 64 << 10;
   constexpr std::uintptr_t huge_page = 2 << 20;
+  // Each thread has a heap of its own, whose small objects, too, should start out on huge pages.
+  thread_local bool heap_is_advised = false;
+  if (!heap_is_advised && memory_is_kept) {
+    heap_is_advised = true;
+    allocate_buffer(30 << 20);
+  }
   std::shared_ptr<void> buffer(::operator new(bytes),
                                [](void* memory) { ::operator delete(memory); });
   if (bytes < large) return buffer;

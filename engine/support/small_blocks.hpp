@@ -57,7 +57,7 @@ inline void give_back(void* block, [[maybe_unused]] std::size_t bytes) {
 #ifndef NULLFLOW_MEMORY_IS_WATCHED
   if (block != nullptr && bytes <= largest) {
     Shelf& shelf = shelf_for(rounded(bytes));
-    if (shelf.count < (bytes <= tiny ? 256 : 32)) {
+    if (shelf.count < (bytes <= tiny ? 256 : (bytes <= largest / 4 ? 32 : 8))) {
       *static_cast<void**>(block) = shelf.top;
       shelf = {block, shelf.count + 1};
       return;

@@ -19,6 +19,7 @@ struct NodePlace {
   bool is_open = false;
   bool is_protected = false;
   bool is_noise = false;
+  bool is_end = false;  ///< Of its element.
 };
 
 /// Numbers the nodes of any elements on one axis, as they come.
@@ -58,7 +59,8 @@ std::vector<NodePlace> node_places(const Axis& axis, int element, const Element&
         map.forward(nodes[k]) - start >= least_s * (map.forward(axis.back().upper) - start);
     places.push_back(
         {numbers.of(raised, k), open, open && clear && inner && high,
-         magnification[k] * (axis.back().upper - axis.front().lower) > most_magnification});
+         magnification[k] * (axis.back().upper - axis.front().lower) > most_magnification,
+         k == 0 || k == p});
   }
   return places;
 }
@@ -74,10 +76,14 @@ Json three_statistics(std::vector<double> values) {
 /// The sections of one region. One on an interface counts once, by the larger of its sides.
 class Region {
  public:
-  void add(std::uint64_t id, const SectionResidual& residual, Event at) {
-    const std::size_t slot = slots_.try_emplace(id, ricci_.size()).first->second;
-    ricci_.resize(slots_.size());
-    sums_.resize(slots_.size());
+  /// `id` is for a section that may come again.
+  void add(std::optional<std::uint64_t> id, const SectionResidual& residual, Event at) {
+    const std::size_t slot =
+        id ? slots_.try_emplace(*id, ricci_.size()).first->second : ricci_.size();
+    if (slot == ricci_.size()) {
+      ricci_.push_back(0);
+      sums_.push_back(0);
+    }
     ricci_[slot] = std::max(ricci_[slot], residual.ricci);
     sums_[slot] = std::max(sums_[slot], residual.weighted_sum);
     if (residual.ricci >= largest_.ricci)
@@ -152,10 +158,11 @@ class AuditTally {
                           "({:.6g}, {:.6g}); try a higher resolution there",
                           at.u, at.v));
         }
-        open_.add(id, residual, at);
+        const std::optional shared = u.is_end || v.is_end ? std::optional(id) : std::nullopt;
+        open_.add(shared, residual, at);
         if (!u.is_protected || !v.is_protected) continue;
-        protected_.add(id, residual, at);
-        by_patch_[patch_index].add(id, residual, at);
+        protected_.add(shared, residual, at);
+        by_patch_[patch_index].add(shared, residual, at);
       }
     }
     map_.paint(cell, shown, patch.hidden_up_to,

@@ -97,6 +97,10 @@ std::shared_ptr<const RingSphere::Trigonometry> RingSphere::trigonometry(int lon
 }
 
 void RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
+  std::size_t entries = 0;
+  for (int m = 0; m <= basis().mmax; ++m)
+    entries += (spin > 0 && m > 0 ? 2 : 1) * std::max(0, basis().lmax + 1 - std::max(m, spin));
+  for (Block& block : blocks_) block.legendre.at(spin).reserve(entries * block.pairs.size());
   for (int m = 0; m <= basis().mmax; ++m) {
     const auto rings = polar_factors(spin, m, basis().lmax, thetas);
     std::size_t first = 0;

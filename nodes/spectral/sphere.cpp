@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
 #include "nodes/spectral/folded_sphere.hpp"
 #include "nodes/spectral/memo.hpp"
@@ -36,6 +37,26 @@ double multiplier_value(Multiplier multiplier, double l) {
 std::size_t whole_registers(std::size_t count) {
   return (count + lane_count - 1) / lane_count * lane_count;
 }
+
+/// Unset values for one batch. A thread keeps a small one, and gives a large one back for fields.
+struct Workspace {
+  explicit Workspace(std::size_t count) {
+    constexpr std::size_t small = (256 << 10) / sizeof(Lanes);
+    thread_local std::vector<Lanes> kept;
+    if (count <= small) {
+      kept.resize(std::max(kept.size(), count));
+      lanes = kept.data();
+      return;
+    }
+    std::size_t bytes = (count + 1) * sizeof(Lanes);
+    buffer = allocate_buffer(bytes);
+    void* start = buffer.get();
+    lanes = static_cast<Lanes*>(std::align(sizeof(Lanes), count * sizeof(Lanes), start, bytes));
+  }
+
+  Lanes* lanes = nullptr;
+  std::shared_ptr<void> buffer;
+};
 
 /// From one row a section to one section a lane.
 void gather(const Coefficients& field, int first_section, Lanes* lanes) {
@@ -190,14 +211,14 @@ std::vector<Coefficients> Sphere::transform(int sections, std::span<const Source
 
 void Sphere::run_batch(const Layout& layout, int first_section, const Kernel& kernel) const {
   // Kernels start no transform, so a thread is never in two batches at once.
-  thread_local std::vector<Lanes> workspace;
   thread_local Batch batch;
-  workspace.resize(std::max(workspace.size(), layout.size + scratch_size(layout.components)));
+  const Workspace room(layout.size + scratch_size(layout.components));
+  Lanes* const workspace = room.lanes;
   batch.first_section = first_section;
   batch.sources.clear();
   batch.results.clear();
   batch.source_components = batch.result_components = 0;
-  batch.scratch = workspace.data() + layout.size;
+  batch.scratch = workspace + layout.size;
 
   const std::size_t modes = basis_.size();
   for (const auto& [field, offset] : layout.inputs)
