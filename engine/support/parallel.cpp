@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
+#include <array>
 #include <atomic>
 
 #include "platform/thread_sanitizer.hpp"
@@ -9,13 +10,23 @@
 namespace nullflow {
 namespace {
 
-std::atomic<std::uint64_t> flop_count = 0;
+/// Each in a cache line of its own, since passing one between cores outlasts a short loop.
+struct alignas(128) Counter {
+  std::atomic<std::uint64_t> flops = 0;
+};
+std::array<Counter, 64> counters;
+
+Counter& own_counter() {
+  static std::atomic<std::size_t> threads = 0;
+  thread_local Counter& own = counters.at(threads++ % counters.size());
+  return own;
+}
 
 }  // namespace
 
 void parallel_each(int count, Work work, const std::function<void(int)>& body) {
   constexpr std::uint64_t worth_sharing = 800'000;  // about 15 µs
-  flop_count.fetch_add(work.flops, std::memory_order_relaxed);
+  own_counter().flops.fetch_add(work.flops, std::memory_order_relaxed);
   if (count < 2 || work.flops + 8 * work.streamed < worth_sharing) {
     for (int i = 0; i < count; ++i) body(i);
     return;
@@ -35,6 +46,10 @@ void parallel_each(int count, Work work, const std::function<void(int)>& body) {
   note_taken_over(&end);
 }
 
-std::uint64_t counted_flops() { return flop_count; }
+std::uint64_t counted_flops() {
+  std::uint64_t sum = 0;
+  for (const Counter& counter : counters) sum += counter.flops;
+  return sum;
+}
 
 }  // namespace nullflow

@@ -15,7 +15,7 @@ namespace {
 
 /// From the nodes of an element to those of another degree, under any map.
 std::shared_ptr<const Matrix> change_of_degree(int from, int to) {
-  static Memo<std::pair<int, int>, Matrix> matrices(64);
+  thread_local Memo<std::pair<int, int>, Matrix> matrices(64);  // small, and asked for often
   return matrices.get({from, to}, [&] {
     return std::make_shared<const Matrix>(
         Element{{}, -1, 1, from}.interpolation(Element{{}, -1, 1, to}.nodes()));
