@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <openssl/evp.h>
 
-#include <memory>
+// OpenSSL 3's own interface first loads its providers, which takes 4 ms and 2 MB, and then longer
+// for each key than hashing it does.
+#define OPENSSL_SUPPRESS_DEPRECATED
+#include <openssl/sha.h>
+
 #include <stdexcept>
 
 #include "platform/intrinsics.hpp"
@@ -17,16 +20,17 @@ namespace nullflow {
 std::string Digest::hex() const { return fmt::format("{:02x}", fmt::join(bytes, "")); }
 
 Digest sha256(std::string_view bytes) {
-  static const EVP_MD* const algorithm = EVP_MD_fetch(nullptr, "SHA256", nullptr);
-  // Making a context takes longer than hashing a key.
-  thread_local const std::unique_ptr<EVP_MD_CTX, void (*)(EVP_MD_CTX*)> context(EVP_MD_CTX_new(),
-                                                                                EVP_MD_CTX_free);
   Digest digest;
-  if (!context || EVP_DigestInit_ex(context.get(), algorithm, nullptr) != 1 ||
-      EVP_DigestUpdate(context.get(), bytes.data(), bytes.size()) != 1 ||
-      EVP_DigestFinal_ex(context.get(), digest.bytes.data(), nullptr) != 1) {
-    throw std::runtime_error("OpenSSL provides no SHA-256");
-  }
+#ifdef OPENSSL_NO_DEPRECATED_3_0
+  const bool hashed = SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
+                             digest.bytes.data()) != nullptr;
+#else
+  SHA256_CTX state;
+  const bool hashed = SHA256_Init(&state) == 1 &&
+                      SHA256_Update(&state, bytes.data(), bytes.size()) == 1 &&
+                      SHA256_Final(digest.bytes.data(), &state) == 1;
+#endif
+  if (!hashed) throw std::runtime_error("OpenSSL provides no SHA-256");
   return digest;
 }
 

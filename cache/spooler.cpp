@@ -26,7 +26,7 @@ Spooler::~Spooler() {
 
 bool Spooler::may_accept(std::uint64_t bytes) {
   const std::lock_guard lock(queue_mutex_);
-  const bool would_wait = queue_.size() + bytes / chunk_size + 1 >= chunk_count;
+  const bool would_wait = queue_.size() + bytes / chunk_size + 1 >= depth_;
   const bool patient = waited_ < std::chrono::milliseconds(500) + (Clock::now() - started_) / 10;
   return !failed_ && (patient || !would_wait);
 }
@@ -48,10 +48,9 @@ void Spooler::copy_in(std::string_view bytes) {
   while (!bytes.empty()) {
     if (!buffers_) {
       buffers_ = std::make_unique_for_overwrite<Buffers>();
-      ::madvise(buffers_.get(), sizeof(Buffers), MADV_HUGEPAGE);  // few pages for the kernel to pin
+      ::madvise(buffers_.get(), sizeof(Buffers), MADV_HUGEPAGE);
     }
-    if (filling_.buffer == nullptr)
-      filling_.buffer = &buffers_->each.at(buffers_taken_++ % chunk_count);
+    if (filling_.buffer == nullptr) filling_.buffer = &buffers_->each.at(buffers_used_++);
     const std::size_t count =
         bytes.copy(filling_.buffer->data() + filling_.size, chunk_size - filling_.size);
     bytes.remove_prefix(count);
@@ -67,8 +66,15 @@ void Spooler::submit(bool ends_pack) {
   queue_.push_back(std::exchange(filling_, {}));
   changed_.notify_all();
   const Clock::time_point before = Clock::now();
-  changed_.wait(lock, [&] { return queue_.size() < chunk_count; });
+  const Clock::duration allowed = std::chrono::milliseconds(2) + (before - started_) / 100;
+  if (queue_.size() == depth_ && waited_ > depth_ / 4 * allowed && depth_ < most_chunks)
+    depth_ += 2;
+  changed_.wait(lock, [&] { return queue_.size() < depth_; });
   waited_ += Clock::now() - before;
+  if (!spare_.empty()) {
+    filling_.buffer = spare_.back();
+    spare_.pop_back();
+  }
 }
 
 void Spooler::flush() {
@@ -107,6 +113,7 @@ void Spooler::write_chunks() {
     if (chunk.ends_pack || failed) pack.reset();
     lock.lock();
     failed_ = failed;
+    if (chunk.buffer != nullptr) spare_.push_back(chunk.buffer);
     queue_.pop_front();
     changed_.notify_all();
   }

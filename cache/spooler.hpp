@@ -30,12 +30,12 @@ class Spooler {
  private:
   using Clock = std::chrono::steady_clock;
   static constexpr std::size_t chunk_size = 1 << 20;
-  static constexpr std::size_t chunk_count = 4;
-  static constexpr std::size_t huge_page = 2 << 20;
+  static constexpr std::size_t most_chunks = 32;
 
   using Buffer = std::array<char, chunk_size>;
-  struct alignas(huge_page) Buffers {
-    std::array<Buffer, chunk_count> each;
+  /// Only those that are used take memory. On huge pages, the kernel has few to pin.
+  struct alignas(2 << 20) Buffers {
+    std::array<Buffer, most_chunks> each;
   };
   struct Chunk {
     Buffer* buffer = nullptr;
@@ -54,16 +54,18 @@ class Spooler {
   Quota& quota_;
   const Clock::time_point started_ = Clock::now();
 
-  std::mutex filling_mutex_;  // guards the next six
+  std::mutex filling_mutex_;  // guards the next seven
   std::unique_ptr<Buffers> buffers_;
-  std::size_t buffers_taken_ = 0;  ///< They are used in turn; the queue never holds all.
+  std::size_t buffers_used_ = 0;
+  std::size_t depth_ = 4;  ///< The chunks that may wait. It grows while waiting costs time.
   Chunk filling_;
   std::uint64_t offset_ = 0;
   std::uint64_t pack_bytes_ = 0;
   Clock::duration waited_{};
 
-  std::mutex queue_mutex_;  // guards the next three
+  std::mutex queue_mutex_;  // guards the next four
   std::deque<Chunk> queue_;
+  std::vector<Buffer*> spare_;
   bool failed_ = false;
   bool closing_ = false;
   std::condition_variable changed_;
