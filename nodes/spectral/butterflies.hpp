@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <type_traits>
 
 #include "nodes/spectral/lanes.hpp"
 
@@ -22,6 +23,12 @@ struct Phasor {
 inline Phasor plus_i(Phasor a, Phasor b) { return {a.re - b.im, a.im + b.re}; }
 inline Phasor minus_i(Phasor a, Phasor b) { return {a.re + b.im, a.im - b.re}; }
 
+struct Mirrored {
+  Phasor even;
+  Phasor odd;
+};
+inline Mirrored mirrored(Phasor a, Phasor b) { return {a + b, a - b}; }
+
 /// z w and z w̄.
 inline Phasor turned(Phasor z, const std::complex<double>& w) {
   return {z.re * w.real() - z.im * w.imag(), z.im * w.real() + z.re * w.imag()};
@@ -30,40 +37,57 @@ inline Phasor turned_back(Phasor z, const std::complex<double>& w) {
   return {z.re * w.real() + z.im * w.imag(), z.im * w.real() - z.re * w.imag()};
 }
 
-inline Phasor read(const Lanes* at, std::size_t stride = 1) { return {at[0], at[stride]}; }
+inline Phasor read(const Lanes* at, std::size_t stride = 1) {
+  return {in_register(at[0]), in_register(at[stride])};
+}
 inline void write(Phasor z, Lanes* at, std::size_t stride = 1) {
   at[0] = z.re;
   at[stride] = z.im;
 }
 
-/// Terms `span` apart. Synthesis makes Σ z_s exp(2πi st/R) and turns it by twiddle t − 1; analysis
-/// is the transpose.
+/// R terms `span` apart, transformed in place. Synthesis then turns term t by twiddle t − 1.
 template <bool Synthesis, bool Twiddled>
-struct Terms {
-  const Lanes* in;
-  std::size_t in_stride;
-  Lanes* out;
-  std::size_t out_stride;
+struct InPlace {
+  Lanes* terms;
   std::size_t span;
   const std::complex<double>* twiddles;
 
   [[nodiscard]] Phasor get(int s) const {
-    const Phasor z = read(in + 2 * s * span * in_stride, in_stride);
+    const Phasor z = read(terms + 2 * s * span);
     return !Synthesis && Twiddled && s > 0 ? turned_back(z, twiddles[s - 1]) : z;
   }
   void put(int t, Phasor z) const {
-    write(Synthesis && Twiddled && t > 0 ? turned(z, twiddles[t - 1]) : z,
-          out + 2 * t * span * out_stride, out_stride);
-  }
-  /// The terms t and R − t, from their sums of cosines and of sines.
-  void put(int t, int opposite, Phasor cosines, Phasor sines) const {
-    put(Synthesis ? t : opposite, plus_i(cosines, sines));
-    put(Synthesis ? opposite : t, minus_i(cosines, sines));
+    write(Synthesis && Twiddled && t > 0 ? turned(z, twiddles[t - 1]) : z, terms + 2 * t * span);
   }
 };
 
-template <int R, class Io>
+/// R adjacent terms, whose transform is the values at some points.
+template <bool Synthesis>
+struct AtPoints {
+  Lanes* terms;
+  std::conditional_t<Synthesis, Lanes, const Lanes>* points;
+  std::size_t stride;
+  const std::size_t* places;
+
+  [[nodiscard]] Phasor get(int s) const {
+    return Synthesis ? read(terms + 2 * s) : read(points + places[s] * stride, stride);
+  }
+  void put(int t, Phasor z) const {
+    if constexpr (Synthesis) {
+      write(z, points + places[t] * stride, stride);
+    } else {
+      write(z, terms + 2 * t);
+    }
+  }
+};
+
+/// Term t becomes Σ z_s exp(2πi st/R) in synthesis. Analysis is the transpose.
+template <bool Synthesis, int R, class Io>
 void transform(const Io io) {
+  const auto put_pair = [&](int t, Phasor cosines, Phasor sines) {
+    io.put(Synthesis ? t : R - t, plus_i(cosines, sines));
+    io.put(Synthesis ? R - t : t, minus_i(cosines, sines));
+  };
   const Phasor z0 = io.get(0);
   if constexpr (R == 2) {
     const Phasor z1 = io.get(1);
@@ -71,27 +95,25 @@ void transform(const Io io) {
     io.put(1, z0 - z1);
     return;
   }
-  const Phasor even1 = io.get(1) + io.get(R - 1);
-  const Phasor odd1 = io.get(1) - io.get(R - 1);
+  const auto [even1, odd1] = mirrored(io.get(1), io.get(R - 1));
   if constexpr (R == 3) {
     io.put(0, z0 + even1);
-    io.put(1, 2, z0 - 0.5 * even1, 0.86602540378443864676 * odd1);
+    put_pair(1, z0 - 0.5 * even1, 0.86602540378443864676 * odd1);
   } else if constexpr (R == 4) {
     const Phasor z2 = io.get(2);
     io.put(0, (z0 + z2) + even1);
     io.put(2, (z0 + z2) - even1);
-    io.put(1, 3, z0 - z2, odd1);
+    put_pair(1, z0 - z2, odd1);
   } else if constexpr (R == 5) {
     // cos and sin of 2π/5 and 4π/5.
     constexpr double c1 = 0.30901699437494742410;
     constexpr double c2 = -0.80901699437494742410;
     constexpr double s1 = 0.95105651629515357212;
     constexpr double s2 = 0.58778525229247312917;
-    const Phasor even2 = io.get(2) + io.get(3);
-    const Phasor odd2 = io.get(2) - io.get(3);
+    const auto [even2, odd2] = mirrored(io.get(2), io.get(3));
     io.put(0, z0 + even1 + even2);
-    io.put(1, 4, z0 + c1 * even1 + c2 * even2, s1 * odd1 + s2 * odd2);
-    io.put(2, 3, z0 + c2 * even1 + c1 * even2, s2 * odd1 - s1 * odd2);
+    put_pair(1, z0 + c1 * even1 + c2 * even2, s1 * odd1 + s2 * odd2);
+    put_pair(2, z0 + c2 * even1 + c1 * even2, s2 * odd1 - s1 * odd2);
   } else if constexpr (R == 7) {
     // Likewise of 2π/7, 4π/7 and 6π/7.
     constexpr double c1 = 0.62348980185873353053;
@@ -100,14 +122,12 @@ void transform(const Io io) {
     constexpr double s1 = 0.78183148246802980871;
     constexpr double s2 = 0.97492791218182360702;
     constexpr double s3 = 0.43388373911755812048;
-    const Phasor even2 = io.get(2) + io.get(5);
-    const Phasor odd2 = io.get(2) - io.get(5);
-    const Phasor even3 = io.get(3) + io.get(4);
-    const Phasor odd3 = io.get(3) - io.get(4);
+    const auto [even2, odd2] = mirrored(io.get(2), io.get(5));
+    const auto [even3, odd3] = mirrored(io.get(3), io.get(4));
     io.put(0, (z0 + even1) + (even2 + even3));
-    io.put(1, 6, z0 + c1 * even1 + c2 * even2 + c3 * even3, s1 * odd1 + s2 * odd2 + s3 * odd3);
-    io.put(2, 5, z0 + c2 * even1 + c3 * even2 + c1 * even3, s2 * odd1 - s3 * odd2 - s1 * odd3);
-    io.put(3, 4, z0 + c3 * even1 + c1 * even2 + c2 * even3, s3 * odd1 - s1 * odd2 + s2 * odd3);
+    put_pair(1, z0 + c1 * even1 + c2 * even2 + c3 * even3, s1 * odd1 + s2 * odd2 + s3 * odd3);
+    put_pair(2, z0 + c2 * even1 + c3 * even2 + c1 * even3, s2 * odd1 - s3 * odd2 - s1 * odd3);
+    put_pair(3, z0 + c3 * even1 + c1 * even2 + c2 * even3, s3 * odd1 - s1 * odd2 + s2 * odd3);
   }
 }
 

@@ -26,39 +26,47 @@ std::vector<int> radices_of(int length) {
 
 constexpr double eighth_turn = std::numbers::sqrt2 / 2;  // its cosine
 
-/// One pass over `count` terms. Only the last, whose span is 1, is not in place.
-template <bool Synthesis, int R>
-[[gnu::flatten, gnu::noinline]] void run_pass(fft::Terms<Synthesis, false> first,
-                                              std::size_t count) {
-  const std::size_t span = first.span;
-  Lanes* const terms = first.out;
-  for (std::size_t done = 0; done < count; done += R * span) {
-    fft::transform<R>(first);
-    first.in += 2 * R * span * first.in_stride;
-    first.out += 2 * R * span * first.out_stride;
-  }
-  for (std::size_t k = 1; k < span; ++k) {
-    for (std::size_t at = k; at < count; at += R * span) {
-      fft::transform<R>(fft::Terms<Synthesis, true>{terms + 2 * at, 1, terms + 2 * at, 1, span,
-                                                    first.twiddles + k * (R - 1)});
-    }
+/// Calls `body` with the radix as a compile-time constant.
+template <class Body>
+void with_radix(int radix, const Body& body) {
+  switch (radix) {
+    case 2:
+      return body(std::integral_constant<int, 2>());
+    case 3:
+      return body(std::integral_constant<int, 3>());
+    case 4:
+      return body(std::integral_constant<int, 4>());
+    case 5:
+      return body(std::integral_constant<int, 5>());
+    default:
+      return body(std::integral_constant<int, 7>());
   }
 }
 
-template <bool Synthesis>
-void run_pass(int radix, const fft::Terms<Synthesis, false>& first, std::size_t count) {
-  switch (radix) {
-    case 2:
-      return run_pass<Synthesis, 2>(first, count);
-    case 3:
-      return run_pass<Synthesis, 3>(first, count);
-    case 4:
-      return run_pass<Synthesis, 4>(first, count);
-    case 5:
-      return run_pass<Synthesis, 5>(first, count);
-    default:
-      return run_pass<Synthesis, 7>(first, count);
+template <bool Synthesis, int R>
+[[gnu::flatten, gnu::noinline]] void inner_pass(Lanes* terms, std::size_t count, std::size_t span,
+                                                const std::complex<double>* twiddles) {
+  for (std::size_t at = 0; at < count; at += R * span)
+    fft::transform<Synthesis, R>(fft::InPlace<Synthesis, false>{terms + 2 * at, span, nullptr});
+  for (std::size_t k = 1; k < span; ++k) {
+    for (std::size_t at = k; at < count; at += R * span)
+      fft::transform<Synthesis, R>(
+          fft::InPlace<Synthesis, true>{terms + 2 * at, span, twiddles + k * (R - 1)});
   }
+}
+
+template <bool Synthesis, int R>
+[[gnu::flatten, gnu::noinline]] void last_pass(fft::AtPoints<Synthesis> next, std::size_t count) {
+  for (const auto* end = next.places + count; next.places != end;
+       next.places += R, next.terms += 2 * R)
+    fft::transform<Synthesis, R>(next);
+}
+
+/// Where the value at the longitude (j + ½)π/2Q lies: each φ < π/2 is followed by π + φ, −φ and
+/// π − φ.
+std::size_t place_of(int j, int q) {
+  const int quadrant = j / q;
+  return 8 * (quadrant % 2 == 0 ? j % q : q - 1 - j % q) + std::array{0, 6, 2, 4}.at(quadrant);
 }
 
 // With Q longitudes in a quarter, the first pass takes the coefficients of exp(imφ) for
@@ -102,11 +110,6 @@ Aliases read_terms(const std::complex<double>* phases, const Lanes* terms, std::
 
 }  // namespace
 
-int LongRing::smooth(int longitudes) {
-  while (radices_of(longitudes).empty()) ++longitudes;
-  return longitudes;
-}
-
 bool LongRing::pays(int mmax, int longitudes) {
   if (mmax >= 2 * longitudes) return false;
   // A pass is bound by its stores, and takes as long as the sums over about ten orders.
@@ -127,21 +130,18 @@ LongRing::LongRing(int longitudes) : longitudes_(longitudes) {
     }
     length /= radix;
   }
-}
-
-std::vector<long double> LongRing::angles() const {
-  std::vector<long double> angles(4 * longitudes_);
-  for (int place = 0; place < 4 * longitudes_; ++place) {
-    int index = place / longitudes_;
+  // The passes reverse the digits of a longitude's number.
+  for (int term = 0; term < 4 * longitudes; ++term) {
+    int j = term / longitudes;
     int step = 4;
     for (const Pass& pass : passes_) {
-      index += step * (place / static_cast<int>(pass.span) % pass.radix);
+      j += step * (term / static_cast<int>(pass.span) % pass.radix);
       step *= pass.radix;
     }
-    if (index >= 2 * longitudes_) index -= 4 * longitudes_;
-    angles[place] = (index + 0.5L) * std::numbers::pi_v<long double> / (2 * longitudes_);
+    places_.push_back(place_of(j, longitudes));
   }
-  return angles;
+  last_radix_ = passes_.back().radix;
+  passes_.pop_back();
 }
 
 [[gnu::flatten]] void LongRing::to_points(const Lanes* north, const Lanes* south, int highest,
@@ -151,8 +151,8 @@ std::vector<long double> LongRing::angles() const {
   // Twice the coefficients of m and of −m.
   const auto order = [=](int m, Phasor& positive, Phasor& negative) {
     if (m > highest) return void(positive = negative = Phasor());
-    const Phasor cosine{north[2 * m - 1], south[2 * m - 1]};
-    const Phasor sine{north[2 * m], south[2 * m]};
+    const Phasor cosine{in_register(north[2 * m - 1]), in_register(south[2 * m - 1])};
+    const Phasor sine{in_register(north[2 * m]), in_register(south[2 * m])};
     positive = minus_i(cosine, sine);
     negative = plus_i(cosine, sine);
   };
@@ -172,23 +172,25 @@ std::vector<long double> LongRing::angles() const {
     write_terms(other, phases + 4 * (q - k), scratch + 2 * (q - k), 2 * q);
   }
   for (const Pass& pass : passes_) {
-    const bool last = pass.span == 1;
-    run_pass<true>(
-        pass.radix,
-        {scratch, 1, last ? points : scratch, last ? stride : 1, pass.span, pass.twiddles.data()},
-        4 * q);
+    with_radix(pass.radix, [&](auto r) {
+      inner_pass<true, r>(scratch, 4 * q, pass.span, pass.twiddles.data());
+    });
   }
+  with_radix(last_radix_, [&](auto r) {
+    last_pass<true, r>({scratch, points, stride, places_.data()}, 4 * q);
+  });
 }
 
 [[gnu::flatten]] void LongRing::to_modes(const Lanes* points, std::size_t stride, int highest,
                                          Lanes* scratch, Lanes* north, Lanes* south) const {
   const int q = longitudes_;
+  with_radix(last_radix_, [&](auto r) {
+    last_pass<false, r>({scratch, points, stride, places_.data()}, 4 * q);
+  });
   for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
-    const bool last = pass->span == 1;
-    run_pass<false>(
-        pass->radix,
-        {last ? points : scratch, last ? stride : 1, scratch, 1, pass->span, pass->twiddles.data()},
-        4 * q);
+    with_radix(pass->radix, [&](auto r) {
+      inner_pass<false, r>(scratch, 4 * q, pass->span, pass->twiddles.data());
+    });
   }
   const std::complex<double>* const phases = phases_.data();
   const auto order = [=](int m, Phasor positive, Phasor negative) {

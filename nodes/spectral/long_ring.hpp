@@ -8,20 +8,14 @@
 namespace nullflow {
 
 /// The fast Fourier transform of a pair of rings, as the one complex function north + i south, with
-/// a section in each lane. Modes are laid out as in ring_kernels.hpp. The values are left in the
-/// order that the butterflies give them, each north and then south.
+/// a section in each lane. Modes and points are laid out as in ring_kernels.hpp.
 class LongRing {
  public:
-  /// The least number from `longitudes` on that has no prime factor above 7.
-  static int smooth(int longitudes);
   /// Whether it can take these orders on such a ring, and faster than SplitRing's sums.
   static bool pays(int mmax, int longitudes);
 
-  /// `longitudes` are those in a quarter of the ring, and must be smooth and at least 2.
+  /// `longitudes` are those in a quarter of the ring: at least 2, with no prime factor above 7.
   explicit LongRing(int longitudes);
-
-  /// φ of each pair of values.
-  [[nodiscard]] std::vector<long double> angles() const;
 
   /// Only the orders up to `highest` are read, or written. `scratch` has 8 × longitudes places.
   void to_points(const Lanes* north, const Lanes* south, int highest, Lanes* scratch, Lanes* points,
@@ -40,7 +34,9 @@ class LongRing {
   int longitudes_;
   /// Of the first pass, whose radix is 4: ½ exp(ikφ) for the first four φ, by [k][φ].
   std::vector<std::complex<double>> phases_;
-  std::vector<Pass> passes_;
+  std::vector<Pass> passes_;  ///< Those between the first and the last.
+  int last_radix_;
+  std::vector<std::size_t> places_;  ///< Of the northern point of each term of the last pass.
 };
 
 }  // namespace nullflow

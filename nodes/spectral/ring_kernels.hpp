@@ -48,6 +48,7 @@ struct Series {
 };
 
 /// `Coupling` is σ, or 0 where `odd` vanishes. The derivatives of a scalar have no series b.
+/// Null `multipliers` are all 1.
 template <int Pairs, int Coupling, bool HasB>
 [[gnu::flatten]] void legendre_synthesis(const Series& s, const double* multipliers) {
   constexpr int entries = Coupling != 0 ? 2 : 1;
@@ -55,8 +56,12 @@ template <int Pairs, int Coupling, bool HasB>
   std::array<std::array<Lanes, Pairs>, 2> x{};
   std::array<std::array<Lanes, Pairs>, 2> y{};
   const auto add_degree = [&](int k, int parity) {
-    const Lanes a = s.a[k * s.step] * multipliers[k];
-    const Lanes b = HasB ? s.b[k * s.step] * multipliers[k] : Lanes{};
+    Lanes a = in_register(s.a[k * s.step]);
+    Lanes b = HasB ? in_register(s.b[k * s.step]) : Lanes{};
+    if (multipliers != nullptr) {
+      a = in_register(a * multipliers[k]);
+      if constexpr (HasB) b *= multipliers[k];
+    }
     const double* row = s.table + k * Pairs * entries;
     unrolled<Pairs>([&](int r) {
       x[parity][r] += a * row[entries * r];

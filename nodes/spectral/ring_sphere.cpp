@@ -26,9 +26,6 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
   const int pairs = work / 2 + 1;
   const std::vector<QuadratureNode> rings = gauss_legendre(2 * pairs);
   if (basis.mmax > 0) most_longitudes_ = (basis.with_degree(work).mmax + 2) / 2;
-  // A padded grid may have a few more points, if they give its rings a fast transform.
-  if (work > basis.lmax && basis.mmax > 32 && !reduced)
-    most_longitudes_ = LongRing::smooth(most_longitudes_);
   std::map<int, std::shared_ptr<const Trigonometry>> by_length;
   std::vector<HalfAngle> thetas;
   in_blocks(pairs, [&](int first, int size) {
@@ -43,19 +40,17 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
       block.pairs.push_back({by_length[longitudes], static_cast<int>(points_.size())});
       block.weights.push_back(
           static_cast<double>(rings[r].weight * 2 * long_pi / std::max(1, 4 * longitudes)));
-      add_points(theta, block.weights.back(), *by_length[longitudes]);
+      add_points(theta, block.weights.back(), longitudes);
     }
   });
   for (int spin = 0; spin <= highest_spin; ++spin) tabulate(spin, thetas);
 }
 
-void RingSphere::add_points(long double theta, double weight, const Trigonometry& tables) {
-  const int longitudes = tables.longitudes;
+void RingSphere::add_points(long double theta, double weight, int longitudes) {
   const auto add_pair = [&](long double phi) {
     for (const long double ring : {theta, long_pi - theta})
       points_.push_back({static_cast<double>(ring), static_cast<double>(phi), weight});
   };
-  if (tables.fast) return void(std::ranges::for_each(tables.fast->angles(), add_pair));
   if (longitudes == 0) add_pair(0);
   for (int j = 0; j < longitudes; ++j) {
     const long double phi = longitude(j, longitudes);
@@ -129,9 +124,11 @@ std::uint64_t RingSphere::flops(int spin, int series) const {
   std::uint64_t pairs = 0;
   for (const Block& block : blocks_) pairs += block.pairs.size();
   const std::uint64_t legendre = 2 * blocks_[0].legendre.at(spin).size() / blocks_[0].pairs.size();
-  const std::uint64_t fourier =
-      basis().mmax == 0 ? 0
-                        : points_.size() * (is_split() ? basis().mmax / 2 + 5 : basis().mmax + 2);
+  const int mmax = basis().mmax;
+  const int per_point = blocks_.back().pairs.back().trigonometry->fast
+                            ? static_cast<int>(2.5 * std::log2(4 * most_longitudes_))
+                            : (is_split() ? mmax / 2 + 5 : mmax + 2);
+  const std::uint64_t fourier = mmax == 0 ? 0 : points_.size() * per_point;
   // Each entry of the table serves a cosine and a sine, except at m = 0.
   return series * pairs * (2 * legendre - 2 * (basis().lmax + 1 - spin)) +
          (spin == 0 ? 1 : 2) * fourier;
@@ -154,11 +151,13 @@ void RingSphere::legendre(const Block& block, const Channel& channel, Lanes* mod
                                      count, table, (first + m + channel.spin) % 2 == 0 ? 1.0 : -1.0,
                                      x,     y,     components * mode_count_};
         if constexpr (Synthesis) {
+          // Every multiplier but `one` vanishes at l = 0.
+          const double* multipliers =
+              channel.multipliers[0] == 1 ? nullptr : channel.multipliers + first;
           if (b != nullptr) {
-            kernels::legendre_synthesis<pairs, Coupling, true>(series, channel.multipliers + first);
+            kernels::legendre_synthesis<pairs, Coupling, true>(series, multipliers);
           } else {
-            kernels::legendre_synthesis<pairs, Coupling, false>(series,
-                                                                channel.multipliers + first);
+            kernels::legendre_synthesis<pairs, Coupling, false>(series, multipliers);
           }
         } else {
           kernels::legendre_analysis<pairs, Coupling>(series, block.weights.data());

@@ -10,7 +10,8 @@ class SplitRing;
 
 /// Gauss–Legendre rings, with a separable transform folded about the equator and twice in
 /// longitude. A few ring pairs at a time go from coefficients through the kernel and back, so a
-/// whole grid is never held. With mmax = 0 each ring is one point.
+/// whole grid is never held. With mmax = 0 each ring is one point. Grids of the same `work` and
+/// share of the orders have the same points in the same order, so values may pass between them.
 class RingSphere final : public Sphere {
  public:
   RingSphere(Basis basis, int work, bool reduced);
@@ -40,7 +41,7 @@ class RingSphere final : public Sphere {
 
   [[nodiscard]] std::shared_ptr<const Trigonometry> trigonometry(int longitudes) const;
   [[nodiscard]] bool is_split() const { return basis().mmax >= 10; }
-  void add_points(long double theta, double weight, const Trigonometry& tables);
+  void add_points(long double theta, double weight, int longitudes);
   void tabulate(int spin, std::span<const HalfAngle> thetas);
   template <bool Synthesis>
   void legendre(const Block& block, const Channel& channel, Lanes* modes, int components) const;
