@@ -46,8 +46,8 @@ class Bench:
     def command(self, pipeline: Path, *options: str, out: str = "out") -> list[str]:
         return [self.program, "run", str(pipeline), "--out", str(self.folder / out), *options]
 
-    def shears_job(self, cores: int, *settings: str, cache: bool = True) -> Job:
-        options = [f"--set={setting}" for setting in settings] + ([] if cache else ["--no-cache"])
+    def shears_job(self, cores: int, *settings: str) -> Job:
+        options = [f"--set={setting}" for setting in settings]
         return Job([self.command(self.shears, *options)], cores)
 
     def launch(self, command: list[str], cores: list[int]) -> subprocess.Popen[bytes]:
@@ -72,11 +72,11 @@ class Bench:
         job.cpu_seconds.append(cpu)
         job.cache_megabytes = sum(path.stat().st_size for path in self.cache.rglob("*")) / 1e6
 
-    def time_twins(self) -> float:
+    def time_twins(self, pipeline: Path, *options: str) -> float:
         """Seconds for two separate one-core runs at once: all that the machine can give."""
         start = time.perf_counter()
-        twins = [self.launch(self.command(self.shears, "--no-cache", out=f"twin{core}"), [core])
-                 for core in CORES[:2]]
+        twins = [self.launch(self.command(pipeline, *options, "--no-cache", out=f"twin{core}"),
+                             [core]) for core in CORES[:2]]
         if any([twin.wait() for twin in twins]):
             raise SystemExit("one of two runs side by side failed")
         return time.perf_counter() - start
@@ -95,27 +95,37 @@ def compare(label: str, top: Job, bottom: Job) -> None:
           flush=True)
 
 
+def time_cores(bench: Bench, label: str, pipeline: Path, *options: str) -> None:
+    """One core over two, and the cost of the cache on each."""
+    cold = [Job([bench.command(pipeline, *options)], cores) for cores in (1, 2)]
+    bare = [Job([bench.command(pipeline, *options, "--no-cache")], cores) for cores in (1, 2)]
+    twins = []
+    for _ in range(bench.rounds):
+        for job in (*bare, *cold):
+            bench.time_once(job)
+        twins.append(bench.time_twins(pipeline, *options))
+    skipped = bench.last_run("cache", "skipped_intermediates")
+    compare(f"{label}, one core over two", *cold)
+    print(f"  two separate runs at once give {2 * bare[0].best / min(twins):.3g};",
+          "cold cache over none:", *(f"{on.best / off.best:.3g}" for on, off in zip(cold, bare)),
+          f"with {skipped} sub-steps left uncached", flush=True)
+
+
 def time_cores_and_cache(bench: Bench, other_solver: str | None) -> None:
-    bare = [bench.shears_job(cores, cache=False) for cores in (1, 2)]
-    cold = [bench.shears_job(cores) for cores in (1, 2)]
-    bench.in_turns(*bare, *cold)
-    print(f"crossed shears: {cold[1].megabytes:.0f} MB at the peak,",
-          bench.last_run("cache", "skipped_intermediates"), "sub-steps left uncached")
-    compare("36 tiles, one core over two", *cold)
-    twins = min(bench.time_twins() for _ in range(bench.rounds))
-    print(f"the machine's limit, from two separate runs at once: {2 * bare[0].best / twins:.3g}")
-    for cores, (on, off) in enumerate(zip(cold, bare), 1):
-        compare(f"cold cache over none, on {cores}", on, off)
-    shipped = PIPELINES / "converged/exp5_crossed_shears.toml"
-    refined = [Job([bench.command(shipped, "--only", "spacetime")], cores) for cores in (1, 2)]
-    bench.in_turns(*refined)
-    compare("refined crossed shears, one core over two", *refined)
+    time_cores(bench, "crossed shears, 36 tiles", bench.shears)
+    time_cores(bench, "crossed shears, 256 tiles", bench.shears, "--set=n=16")
+    time_cores(bench, "no symmetry, 36 tiles", OWN_PIPELINES / "no_symmetry.toml")
+    time_cores(bench, "spherical, 2,500 tiles", OWN_PIPELINES / "spherical.toml")
+    time_cores(bench, "refined crossed shears", PIPELINES / "converged/exp5_crossed_shears.toml",
+               "--only", "spacetime")
     paper = Job([bench.command(path) for path in sorted(PIPELINES.glob("paper/*.toml"))], 2)
     bench.time_once(paper)
     print(f"all of pipelines/paper, cold, on two cores: {paper.best:.1f} s")
     if other_solver:
         other = Job([[*shlex.split(other_solver), str(bench.shears)]], 1)
         bench.time_once(other)
+        cold = [bench.shears_job(cores) for cores in (1, 2)]
+        bench.in_turns(*cold)
         for cores, job in enumerate(cold, 1):
             compare(f"the other solver over nullflow on {cores}", other, job)
 
