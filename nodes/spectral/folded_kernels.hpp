@@ -40,16 +40,20 @@ template <int Pairs, int Modes>
   std::array<Lanes, Modes * Pairs> sums;
   unrolled<Modes * Pairs>([&](int i) { sums[i] = Lanes{}; });
   for (int part = 0; part < 2; ++part) {
-    const Degrees& series = unit.series[part];
-    for (int k = 0; k < series.count && parts[part] != nullptr; ++k) {
-      const Lanes a =
-          parts[part][series.first + k * series.step] * multipliers[series.degree + 2 * k];
-      unrolled<Modes * Pairs>([&](int i) { sums[i] += a * table[k * Modes * Pairs + i]; });
+    const Degrees series = unit.series[part];
+    const double* row = std::exchange(table, table + series.count * Modes * Pairs);
+    if (parts[part] == nullptr) continue;
+    const Lanes* coefficient = parts[part] + series.first;
+    const double* multiplier = multipliers + series.degree;
+    for (std::ptrdiff_t k = 0; row != table; ++k, row += Modes * Pairs) {
+      const Lanes a = coefficient[k * series.step] * multiplier[2 * k];
+      unrolled<Modes * Pairs>([&](int i) { sums[i] += a * row[i]; });
     }
-    table += series.count * Modes * Pairs;
   }
-  const std::array places = unit.places;
-  unrolled<Modes * Pairs>([&](int i) { modes[places[i / Pairs] + i % Pairs * stride] = sums[i]; });
+  Lanes* const first = modes + unit.places[0];
+  Lanes* const second = modes + unit.places[1];
+  unrolled<Modes * Pairs>(
+      [&](int i) { (i < Pairs ? first : second)[i % Pairs * stride] = sums[i]; });
 }
 
 /// The transpose of the above, added to the parts. The modes hold the quadrature weights.
@@ -85,12 +89,14 @@ template <int Classes>
   });
 }
 
-/// out[n][c] = Σ_k in[k][c] table[k][n][c], for N rows n; then `hadamard`, if `ToImages`.
+/// out[n][c] = start[c] + Σ_k in[k][c] table[k][n][c], for N rows n; then `hadamard`, if
+/// `ToImages`.
 template <int Classes, int N, bool ToImages>
-[[gnu::always_inline]] inline void fourier(const Lanes* in, int terms, const double* table,
-                                           Lanes* out, std::size_t out_stride) {
+[[gnu::always_inline]] inline void fourier(const std::array<Lanes, Classes>& start, const Lanes* in,
+                                           int terms, const double* table, Lanes* out,
+                                           std::size_t out_stride) {
   std::array<Lanes, N * Classes> sums;
-  unrolled<N * Classes>([&](int i) { sums[i] = Lanes{}; });
+  unrolled<N * Classes>([&](int i) { sums[i] = start[i % Classes]; });
   for (int k = 0; k < terms; ++k, table += N * Classes) {
     unrolled<Classes>([&](int c) {
       const Lanes term = in_register(in[k * Classes + c]);

@@ -40,7 +40,7 @@ folded::Degrees series_of(const Basis& basis, bool magnetic, int order, unsigned
 FoldedSphere::FoldedSphere(Basis basis, int work, bool reduced) : Sphere(basis), reduced_(reduced) {
   choose_images();
   const int period = basis.group.period;
-  if (basis.mmax > 0) terms_ = basis.mmax / period / 2 + 1;
+  if (basis.mmax > 0) terms_ = (basis.mmax / period + 1) / 2;
   const int in_quarter = (basis.with_degree(work).mmax + 2) / 2;
   const int pairs = work / 2 + 1;
   const std::vector<QuadratureNode> nodes = gauss_legendre(2 * pairs);
@@ -105,8 +105,7 @@ void FoldedSphere::add_points(long double theta, const Pair& pair) {
 void FoldedSphere::plan(int kind, std::span<const HalfAngle> thetas) {
   const PointGroup& group = basis().group;
   const int spin = kind == pseudo_scalar ? 0 : kind;
-  const bool axial = basis().mmax == 0;
-  for (int n = 0; n < (axial ? 1 : 2 * terms_); ++n) {
+  for (int n = 0; n <= 2 * terms_; ++n) {
     const int m = n * group.period;
     const auto factors = polar_factors(spin, m, basis().lmax, thetas);
     const auto add = [&](const folded::Unit& unit, double sigma) {
@@ -130,17 +129,17 @@ void FoldedSphere::plan(int kind, std::span<const HalfAngle> thetas) {
       if (!group.allows(c)) continue;
       const folded::Degrees electric = series_of(basis(), false, m, c, spin);
       const folded::Degrees magnetic = series_of(basis(), true, m, c, spin);
-      const int f1 = n / 2 * classes_ + slot_of(c ^ class_shift(spin, false));
-      const int f2 = n / 2 * classes_ + slot_of(c ^ class_shift(spin, true));
-      const int next_component = terms_ * classes_;
+      const int f1 = (n + 1) / 2 * classes_ + slot_of(c ^ class_shift(spin, false));
+      const int f2 = (n + 1) / 2 * classes_ + slot_of(c ^ class_shift(spin, true));
+      const int next_component = modes_of_component();
       const bool sine = (c & PointGroup::meridian) != 0;
       if (spin > 0 && m > 0) {
         add({{electric, magnetic}, 2, {f1, next_component + f2}}, sine ? -1 : 1);
         continue;
       }
-      // With one point on a ring there is no place for a sine.
-      if (kind != pseudo_scalar && !(axial && sine)) add({{electric, {}}, 1, {f1}}, 0);
-      if (kind != 0 && !(axial && !sine))
+      // The order 0 has no sine.
+      if (kind != pseudo_scalar && !(m == 0 && sine)) add({{electric, {}}, 1, {f1}}, 0);
+      if (kind != 0 && !(m == 0 && !sine))
         add({{folded::Degrees(), magnetic}, 1, {(spin > 0 ? next_component : 0) + f2}}, 0);
     }
   }
@@ -152,22 +151,25 @@ const FoldedSphere::Ring& FoldedSphere::ring_with(int in_half_turn) {
   for (unsigned shift = 0; shift < 8 && is_new && basis().mmax > 0; shift += 2) {
     std::vector<unsigned> by_slot(classes_);
     for (unsigned c = 0; c < 8; ++c) {
-      if (basis().group.allows(c)) by_slot[slot_of(c ^ shift)] = c ^ shift;
+      if (!basis().group.allows(c)) continue;
+      by_slot[slot_of(c ^ shift)] = c ^ shift;
+      if (((c ^ shift) & ~PointGroup::equator) == 0)
+        slots_with_mean_.at(shift / 2) |= 1U << slot_of(c ^ shift);
     }
-    const auto append = [&](std::vector<double>& table, int term, int j, double share) {
+    const auto append = [&](std::vector<double>& table, int term, int j) {
       for (const unsigned c : by_slot) {
-        const long double angle = (2 * term + (c & PointGroup::turn)) * ring.psi(j);
+        const long double angle = (2 * term + 2 - (c & PointGroup::turn)) * ring.psi(j);
         const bool sine = (c & PointGroup::meridian) != 0;
-        table.push_back(share * static_cast<double>(sine ? std::sin(angle) : std::cos(angle)));
+        table.push_back(static_cast<double>(sine ? std::sin(angle) : std::cos(angle)));
       }
     };
     in_rows(ring.longitudes(), folded::most_rows(classes_), [&](int first, int size) {
       for (int k = 0; k < terms_ * size; ++k)
-        append(ring.synthesis.at(shift / 2), k / size, first + k % size, 1);
+        append(ring.synthesis.at(shift / 2), k / size, first + k % size);
     });
     in_rows(terms_, folded::most_rows(classes_), [&](int first, int size) {
       for (int k = 0; k < ring.longitudes() * size && !reduced_; ++k)
-        append(ring.analysis.at(shift / 2), first + k % size, k / size, ring.share_of(k / size));
+        append(ring.analysis.at(shift / 2), first + k % size, k / size);
     });
   }
   return ring;
@@ -175,7 +177,7 @@ const FoldedSphere::Ring& FoldedSphere::ring_with(int in_half_turn) {
 
 int FoldedSphere::pair_stride(int components) const {
   // Odd, so that the pairs do not compete for the same sets of the processor's cache.
-  return basis().mmax == 0 ? components : components * terms_ * classes_ + 1;
+  return basis().mmax == 0 ? components : components * modes_of_component() + 1;
 }
 
 std::size_t FoldedSphere::scratch_size(int components) const {
@@ -197,7 +199,7 @@ void FoldedSphere::legendre(const Block& block, const Channel& channel, Lanes* m
   const std::array parts{channel.electric, channel.pseudo ? channel.electric : channel.magnetic};
   const auto for_pairs = [&](auto pairs) __attribute__((flatten, noinline)) {
     const double* table = block.legendre[kind].data();
-    Lanes* const own = modes + channel.component * terms_ * classes_;
+    Lanes* const own = modes + channel.component * modes_of_component();
     for (const folded::Unit& unit : units_[kind]) {
       folded::with_size<2>(unit.modes, [&](auto count) {
         if constexpr (Synthesis) {
@@ -221,11 +223,15 @@ template <int Classes>
   for (const Channel& channel : batch.sources) {
     for (int k = 0; channel.electric != nullptr && k < (channel.spin == 0 ? 1 : 2); ++k) {
       const int c = channel.component + k;
-      const double* table =
-          ring.synthesis[class_shift(channel.spin, channel.pseudo || k == 1) / 2].data();
+      const unsigned kind = class_shift(channel.spin, channel.pseudo || k == 1) / 2;
+      const double* table = ring.synthesis[kind].data();
+      const Lanes* const own = modes + c * (terms + 1) * Classes;
+      const unsigned with_mean = slots_with_mean_[kind];
+      std::array<Lanes, Classes> means;
+      unrolled<Classes>([&](int i) { means[i] = (with_mean >> i & 1U) != 0 ? own[i] : Lanes{}; });
       in_rows(longitudes, folded::most_rows(Classes), [&](int first, int size) {
         folded::with_size<folded::most_rows(Classes)>(size, [&](auto n) {
-          folded::fourier<Classes, n, true>(modes + c * terms * Classes, terms,
+          folded::fourier<Classes, n, true>(means, own + Classes, terms,
                                             table + first * terms * Classes,
                                             points + first * Classes * stride + c, stride);
         });
@@ -241,23 +247,26 @@ template <int Classes>
   const std::size_t stride = batch.result_components;
   const int terms = terms_;
   const int longitudes = pair.ring->longitudes();
-  const double weight = pair.weight;
   for (const Channel& channel : batch.results) {
     for (int k = 0; k < (channel.spin == 0 ? 1 : 2); ++k) {
       const int c = channel.component + k;
+      Lanes* const own = modes + c * (terms + 1) * Classes;
+      std::array<Lanes, Classes> means{};
       for (int j = 0; j < longitudes; ++j) {
+        const double weight = pair.weight * pair.ring->share_of(j);
         std::array<Lanes, Classes> images;
         unrolled<Classes>(
             [&](int i) { images[i] = weight * points[(j * Classes + i) * stride + c]; });
         folded::hadamard<Classes>(images.data());
-        unrolled<Classes>([&](int i) { folded[j * Classes + i] = images[i]; });
+        unrolled<Classes>([&](int i) { means[i] += folded[j * Classes + i] = images[i]; });
       }
+      unrolled<Classes>([&](int i) { own[i] = means[i]; });
       const double* table = pair.ring->analysis[class_shift(channel.spin, k == 1) / 2].data();
       in_rows(terms, folded::most_rows(Classes), [&](int first, int size) {
         folded::with_size<folded::most_rows(Classes)>(size, [&](auto n) {
-          folded::fourier<Classes, n, false>(folded, longitudes,
+          folded::fourier<Classes, n, false>({}, folded, longitudes,
                                              table + first * longitudes * Classes,
-                                             modes + (c * terms + first) * Classes, 1);
+                                             own + (first + 1) * Classes, 1);
         });
       });
     }
@@ -286,7 +295,7 @@ void FoldedSphere::run_axial(const Batch& batch, const Kernel& kernel) const {
 
 template <int Classes>
 void FoldedSphere::run_folded(const Batch& batch, const Kernel& kernel) const {
-  // Modes are held by [ring pair][component][term][class], and values by [point][component].
+  // Modes are held by [ring pair][component][order][class], and values by [point][component].
   const int in = batch.source_components;
   const int out = batch.result_components;
   const int stride_in = pair_stride(in);

@@ -55,7 +55,9 @@ class FoldedSphere final : public Sphere {
   const Ring& ring_with(int in_half_turn);
   void add_points(long double theta, const Pair& pair);
   void plan(int kind, std::span<const HalfAngle> thetas);
-  /// The places for the modes of one ring pair.
+  /// The places for the modes of one component on one ring pair: by [order 0, or term][slot].
+  [[nodiscard]] int modes_of_component() const { return (terms_ + 1) * classes_; }
+  /// The same for all components.
   [[nodiscard]] int pair_stride(int components) const;
 
   template <bool Synthesis>
@@ -71,7 +73,9 @@ class FoldedSphere final : public Sphere {
 
   std::vector<unsigned> generators_;  ///< Of the images that are kept, as bits of a class.
   int classes_ = 1;
-  int terms_ = 1;  ///< Orders in each class.
+  int terms_ = 0;  ///< Orders above 0 in each class.
+  /// A bit for each slot that has the order 0, by half the shift as in Ring.
+  std::array<unsigned, 4> slots_with_mean_{};
   bool reduced_;
   std::map<int, Ring> rings_;  ///< By their length.
   std::vector<Block> blocks_;
