@@ -191,6 +191,10 @@ Resolution edges_to_match(const Fields& solved, const Resolution& coarse, Resolu
   return fine;
 }
 
+/// What may remain on a grid with this error. The updates fall faster than their last ratio says,
+/// and the next grid mends a smooth error along with its own. A large error must be seen to shrink.
+double good_enough(double error) { return std::max(3 * error, std::min(50 * error, 0.03)); }
+
 /// Sweeps until less than `goal` remains. False if the iteration does not contract.
 bool sweep_to(double goal, Rung& rung) {
   const Resolution& at = rung.problem;
@@ -269,7 +273,8 @@ Fields coarse_seed(const StepGrid& grid, const Fields& left, const Fields& botto
     const Resolution coarse = coarsened(fine, degrees, angular);
     Rung rung{coarse, start_on(coarse)};
     if (best) rung.ratio = best->ratio;
-    if (!sweep_to(missed > goal / 3 ? 3 * missed * surprise : goal, rung)) return plain_seed(fine);
+    if (!sweep_to(missed > goal / 3 ? good_enough(missed * surprise) : goal, rung))
+      return plain_seed(fine);
     if (best) surprise = std::clamp(rung.first_update / (3 * expected), 1.0, 100.0);
     expected = missed;
     best = std::move(rung);
