@@ -22,7 +22,7 @@ double tile_memory(const Iteration& iteration, const Axis& u, const Axis& v,
                      iteration.angular.basis.with_degree(iteration.angular.work).size();
   return sizeof(double) *
          (cells * cell_sections *
-              (100.0 * iteration.angular.basis.size() + (curved ? 4 * cell_sections : 0)) +
+              (100.0 * iteration.angular.basis.size() + (curved ? 2 * u[0].size() : 0)) +
           2 * fit);
 }
 
