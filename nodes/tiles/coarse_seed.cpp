@@ -193,7 +193,7 @@ Resolution edges_to_match(const Fields& solved, const Resolution& coarse, Resolu
 
 /// What may remain on a grid with this error. The updates fall faster than their last ratio says,
 /// and the next grid mends a smooth error along with its own. A large error must be seen to shrink.
-double good_enough(double error) { return std::max(3 * error, std::min(50 * error, 0.03)); }
+double good_enough(double error) { return std::max(3 * error, std::min(100 * error, 0.03)); }
 
 /// Sweeps until less than `goal` remains. False if the iteration does not contract.
 bool sweep_to(double goal, Rung& rung) {
@@ -275,7 +275,8 @@ Fields coarse_seed(const StepGrid& grid, const Fields& left, const Fields& botto
     if (best) rung.ratio = best->ratio;
     if (!sweep_to(missed > goal / 3 ? good_enough(missed * surprise) : goal, rung))
       return plain_seed(fine);
-    if (best) surprise = std::clamp(rung.first_update / (3 * expected), 1.0, 100.0);
+    if (best)
+      surprise = std::clamp(rung.first_update / (3 * expected + best->remaining), 1.0, 100.0);
     expected = missed;
     best = std::move(rung);
   }
