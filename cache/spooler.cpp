@@ -8,6 +8,32 @@
 
 namespace nullflow {
 
+/// Only those that are used take memory, and on huge pages the kernel has few to pin. They are not
+/// in the heap, whose own huge pages they would displace.
+struct Spooler::Buffers {
+  static constexpr std::size_t huge_page = 2 << 20;
+  static constexpr std::size_t mapped_size = most_chunks * chunk_size + huge_page;
+
+  Buffers()
+      : mapped(::mmap(nullptr, mapped_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1,
+                      0)) {
+    if (mapped == MAP_FAILED) throw std::bad_alloc();
+    ::madvise(mapped, mapped_size, MADV_HUGEPAGE);
+  }
+  Buffers(const Buffers&) = delete;
+  Buffers& operator=(const Buffers&) = delete;
+  ~Buffers() { ::munmap(mapped, mapped_size); }
+
+  [[nodiscard]] Buffer* at(std::size_t index) const {
+    void* start = mapped;
+    std::size_t size = mapped_size;
+    return static_cast<Buffer*>(std::align(huge_page, most_chunks * chunk_size, start, size)) +
+           index;
+  }
+
+  void* mapped;
+};
+
 Spooler::Spooler(Path cache, Catalog& catalog, Quota& quota)
     : cache_(std::move(cache)),
       catalog_(catalog),
@@ -46,11 +72,8 @@ bool Spooler::put(const Digest& key, std::span<const Digest> outputs, std::span<
 void Spooler::copy_in(std::string_view bytes) {
   offset_ += bytes.size();
   while (!bytes.empty()) {
-    if (!buffers_) {
-      buffers_ = std::make_unique_for_overwrite<Buffers>();
-      ::madvise(buffers_.get(), sizeof(Buffers), MADV_HUGEPAGE);
-    }
-    if (filling_.buffer == nullptr) filling_.buffer = &buffers_->each.at(buffers_used_++);
+    if (!buffers_) buffers_ = std::make_unique<Buffers>();
+    if (filling_.buffer == nullptr) filling_.buffer = buffers_->at(buffers_used_++);
     const std::size_t count =
         bytes.copy(filling_.buffer->data() + filling_.size, chunk_size - filling_.size);
     bytes.remove_prefix(count);

@@ -33,10 +33,7 @@ class Spooler {
   static constexpr std::size_t most_chunks = 32;
 
   using Buffer = std::array<char, chunk_size>;
-  /// Only those that are used take memory. On huge pages, the kernel has few to pin.
-  struct alignas(2 << 20) Buffers {
-    std::array<Buffer, most_chunks> each;
-  };
+  struct Buffers;
   struct Chunk {
     Buffer* buffer = nullptr;
     std::size_t size = 0;
