@@ -6,11 +6,13 @@ Each line gives the earlier figure over today's, and how far apart their results
 
 import argparse
 import json
+import math
+import subprocess
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from whole_runs import OWN_PIPELINES, PIPELINES, Bench, Job
+from whole_runs import CORES, OWN_PIPELINES, PIPELINES, Bench, Job
 
 # A label, a pipeline, and its settings.
 FIXED_GRIDS: list[tuple[str, str, list[str]]] = [
@@ -54,6 +56,23 @@ def report(label: str, old: Job, new: Job, note: str) -> None:
           f"memory {old.megabytes:.0f} / {new.megabytes:.0f} MB, {note}", flush=True)
 
 
+def time_transforms(programs: list[str], rounds: int) -> None:
+    """By the nullflow-bench beside each program, in short turns, since a shared host drifts."""
+    best: dict[str, list[float]] = {}
+    for _ in range(3 * rounds):
+        for side, program in enumerate(programs):
+            printed = subprocess.check_output(
+                ["taskset", "-c", str(CORES[0]), Path(program).with_name("nullflow-bench"),
+                 "--benchmark_filter=^transform/", "--benchmark_min_time=0.05"],
+                stderr=subprocess.DEVNULL, text=True)
+            for name, nanoseconds, *_ in (line.split() for line in printed.splitlines()
+                                          if line.startswith("transform/")):
+                times = best.setdefault(name, [math.inf, math.inf])
+                times[side] = min(times[side], float(nanoseconds) / 1000)
+    for name, (old, new) in best.items():
+        print(f"{name}: {old:.3g} µs / {new:.3g} µs = {old / new:.2f}", flush=True)
+
+
 def time_fixed_grids(bench: Bench, earlier: str) -> None:
     for label, name, settings in FIXED_GRIDS:
         pipeline = OWN_PIPELINES / f"{name}.toml"
@@ -85,8 +104,12 @@ def main() -> None:
                         help="its source tree, to time pipelines/converged too")
     parser.add_argument("--refined", action="store_true",
                         help="give this build its own pipelines/converged, which have no grids")
+    parser.add_argument("--transforms", action="store_true",
+                        help="time those too; both builds must have nullflow-bench")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
+    if arguments.transforms:
+        time_transforms([arguments.earlier, arguments.program], arguments.rounds)
     with tempfile.TemporaryDirectory(prefix="nullflow-bench-") as folder:
         bench = Bench(arguments.program, Path(folder), arguments.rounds)
         time_fixed_grids(bench, arguments.earlier)
