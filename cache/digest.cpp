@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-// OpenSSL 3's own interface first loads its providers, which takes 4 ms and 2 MB, and then longer
-// for each key than hashing it does.
+// OpenSSL 3's own interface first loads its providers, which takes about 3 ms and 4 MB.
 #define OPENSSL_SUPPRESS_DEPRECATED
 #include <openssl/sha.h>
 

@@ -57,7 +57,7 @@ BOOST_AUTO_TEST_CASE(a_sphere_of_such_rings_agrees_with_the_dense_one_and_projec
   Random random;
   for (const int lmax : {32, 36}) {
     const std::shared_ptr<const Sphere> sphere = AngularGrid{{lmax, lmax}, 3 * lmax / 2}.sphere();
-    const auto pairs = static_cast<std::size_t>(3 * lmax / 4 + 1);
+    const int pairs = 3 * lmax / 4 + 1;
     BOOST_TEST(LongRing::pays(lmax, static_cast<int>(sphere->points().size() / pairs / 8)));
     const TensorField field(random_field(random, sphere->basis(), 2, 1));
     BOOST_TEST(largest_norm(project(*sphere, unchanged, value(field)) - field) <
