@@ -8,6 +8,7 @@
 #include "engine/graph/sizing.hpp"
 #include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
+#include "engine/support/small_blocks.hpp"
 
 namespace nullflow {
 namespace {
@@ -18,7 +19,7 @@ std::ostream& sink_stream() {
   return stream;
 }
 
-/// Counts, and also copies if given a place to. While it lives, it takes what that stream is given.
+/// Counts, and also copies what fits. While it lives, it takes what that stream is given.
 class ByteSink : public std::streambuf {
  public:
   ByteSink() : outer_(sink_stream().rdbuf(this)) {}
@@ -27,12 +28,13 @@ class ByteSink : public std::streambuf {
   ~ByteSink() override { sink_stream().rdbuf(outer_); }
 
   char* bytes = nullptr;
+  std::size_t room = 0;
   std::size_t size = 0;
 
  protected:
   std::streamsize xsputn(const char* data, std::streamsize count) override {
     constexpr std::streamsize block = 128 << 10;
-    char* const to = bytes != nullptr ? bytes + size : nullptr;
+    char* const to = size + count <= room ? bytes + size : nullptr;
     size += count;
     if (to != nullptr && count <= block) std::copy_n(data, count, to);
     if (to == nullptr || count <= block) return count;
@@ -65,21 +67,24 @@ class ByteSource : public std::streambuf {
 
 }  // namespace
 
-bool is_sizing_archive() {
+bool is_sizing_archive(std::size_t bytes) {
   const auto* sink = static_cast<const ByteSink*>(sink_stream().rdbuf());
-  return sink != nullptr && sink->bytes == nullptr;
+  return sink != nullptr && sink->size + bytes > sink->room;
 }
 
 Archived write_archive(const std::function<void(cereal::BinaryOutputArchive&)>& write) {
   ByteSink sink;
-  const auto pass = [&] {
+  // Most values fit at the first try. A long one is sized by it, so that its arrays are copied
+  // once.
+  std::shared_ptr<void> buffer;
+  sink.size = small_blocks::largest;
+  while (sink.size > sink.room) {
+    sink.room = std::exchange(sink.size, 0);
+    buffer = allocate_buffer(sink.room);
+    sink.bytes = static_cast<char*>(buffer.get());
     cereal::BinaryOutputArchive archive(sink_stream());
     write(archive);
-  };
-  pass();  // sized first, so that large arrays are copied once
-  const std::shared_ptr<void> buffer = allocate_buffer(std::exchange(sink.size, 0));
-  sink.bytes = static_cast<char*>(buffer.get());
-  pass();
+  }
   return {buffer, {sink.bytes, sink.size}};
 }
 

@@ -8,6 +8,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "engine/support/small_blocks.hpp"
+
 namespace nullflow {
 namespace {
 
@@ -24,6 +26,13 @@ void keep_freed_memory() {
 }
 
 std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
+  using Blocks = small_blocks::Allocator<char>;
+  char* const memory = Blocks().allocate(bytes);
+  prefer_huge_pages(memory, bytes);
+  return {memory, [bytes](char* block) { Blocks().deallocate(block, bytes); }, Blocks()};
+}
+
+void prefer_huge_pages(void* memory, std::size_t bytes) {
   constexpr std::size_t large = 64 << 10;
   constexpr std::uintptr_t huge_page = 2 << 20;
   // Each thread has a heap of its own, whose small objects, too, should start out on huge pages.
@@ -32,17 +41,14 @@ std::shared_ptr<void> allocate_buffer(std::size_t bytes) {
     heap_is_advised = true;
     allocate_buffer(30 << 20);
   }
-  std::shared_ptr<void> buffer(::operator new(bytes),
-                               [](void* memory) { ::operator delete(memory); });
-  if (bytes < large) return buffer;
+  if (bytes < large) return;
   thread_local std::array<std::uintptr_t, 512> advised{};  // to spare most of the calls
-  const auto start = reinterpret_cast<std::uintptr_t>(buffer.get());
+  const auto start = reinterpret_cast<std::uintptr_t>(memory);
   for (std::uintptr_t page = start / huge_page; page * huge_page < start + bytes; ++page) {
     if (std::exchange(advised[page % advised.size()], page) == page) continue;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the page may start before the buffer
     ::madvise(reinterpret_cast<void*>(page * huge_page), huge_page, MADV_HUGEPAGE);
   }
-  return buffer;
 }
 
 }  // namespace nullflow

@@ -13,5 +13,7 @@ void keep_freed_memory();
 
 /// Uninitialised memory. If it is large, the kernel is asked to back it with huge pages.
 std::shared_ptr<void> allocate_buffer(std::size_t bytes);
+/// Asks that for memory from malloc.
+void prefer_huge_pages(void* memory, std::size_t bytes);
 
 }  // namespace nullflow

@@ -2,6 +2,7 @@
 
 #include <oneapi/tbb/parallel_for.h>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 
@@ -24,10 +25,17 @@ Counter& own_counter() {
 
 }  // namespace
 
-void parallel_each(int count, Work work, const std::function<void(int)>& body) {
+int ranges_for(int count, Work work) {
   constexpr std::uint64_t worth_sharing = 800'000;  // about 15 µs
+  constexpr std::uint64_t least_parts = 4;
+  const std::uint64_t cost = work.flops + 8 * work.streamed;
+  if (count < 2 || cost < worth_sharing) return 1;
+  return static_cast<int>(std::min<std::uint64_t>(count, least_parts * cost / worth_sharing));
+}
+
+void parallel_each(int count, Work work, const std::function<void(int)>& body) {
   own_counter().flops.fetch_add(work.flops, std::memory_order_relaxed);
-  if (count < 2 || work.flops + 8 * work.streamed < worth_sharing) {
+  if (ranges_for(count, work) == 1) {
     for (int i = 0; i < count; ++i) body(i);
     return;
   }

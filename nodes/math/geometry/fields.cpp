@@ -1,16 +1,6 @@
 #include "nodes/math/geometry/fields.hpp"
 
-#include <utility>
-
 namespace nullflow {
-namespace {
-
-template <auto Member>
-const Coefficients& member(const Fields& fields) {
-  return fields.*Member;
-}
-
-}  // namespace
 
 const std::array<Fields::Info, Fields::count> Fields::info{
     {{"metric", 2, "g_AB", {.radius = -2}},
@@ -50,37 +40,6 @@ std::vector<std::string> Fields::names() {
 
 int Fields::index_of(std::string_view name) {
   return static_cast<int>(std::ranges::find(info, name, &Info::name) - info.begin());
-}
-
-const Coefficients& Fields::operator[](int index) const {
-  // In the order of `info`.
-  static constexpr std::array members{member<&Fields::metric>,
-                                      member<&Fields::shift>,
-                                      member<&Fields::log_lapse>,
-                                      member<&Fields::tr_chi>,
-                                      member<&Fields::shear>,
-                                      member<&Fields::chibar>,
-                                      member<&Fields::torsion>,
-                                      member<&Fields::omega>,
-                                      member<&Fields::omegabar>,
-                                      member<&Fields::scalar>,
-                                      member<&Fields::e3_scalar>,
-                                      member<&Fields::e4_scalar>,
-                                      member<&Fields::electric_flux>,
-                                      member<&Fields::magnetic_flux>,
-                                      member<&Fields::outgoing_maxwell>,
-                                      member<&Fields::incoming_maxwell>,
-                                      member<&Fields::scalar_imag>,
-                                      member<&Fields::e3_scalar_imag>,
-                                      member<&Fields::e4_scalar_imag>,
-                                      member<&Fields::connection>,
-                                      member<&Fields::incoming_connection>};
-  static_assert(members.size() == count);
-  return members.at(index)(*this);
-}
-
-Coefficients& Fields::operator[](int index) {
-  return const_cast<Coefficients&>(std::as_const(*this)[index]);
 }
 
 bool Fields::has(int family) const {

@@ -60,8 +60,15 @@ struct Fields {
   static std::vector<std::string> names();
   static int index_of(std::string_view name);
 
-  Coefficients& operator[](int index);
-  const Coefficients& operator[](int index) const;
+  /// In the order of `info`, which is that of the members.
+  const Coefficients& operator[](int index) const {
+    static_assert(sizeof(Fields) == count * sizeof(Coefficients));
+    return *reinterpret_cast<const Coefficients*>(reinterpret_cast<const char*>(this) +
+                                                  index * sizeof(Coefficients));
+  }
+  Coefficients& operator[](int index) {
+    return const_cast<Coefficients&>(std::as_const(*this)[index]);
+  }
 
   [[nodiscard]] bool has_scalar() const {
     return !scalar.empty() || !e3_scalar.empty() || !e4_scalar.empty() || has_imaginary();
@@ -92,7 +99,16 @@ struct Fields {
 
   template <class Archive>
   void serialize(Archive& archive) {
-    for (int i = 0; i < count; ++i) archive((*this)[i]);
+    std::uint32_t known = 0;
+    for (int i = 0; i < count; ++i) known |= (*this)[i].empty() ? 0 : 1U << i;
+    archive(known);
+    for (int i = 0; i < count; ++i) {
+      if ((known >> i & 1U) != 0) {
+        archive((*this)[i]);
+      } else if (Archive::is_loading::value) {
+        (*this)[i] = {};
+      }
+    }
   }
 };
 

@@ -2,88 +2,21 @@
 
 #include <cmath>
 
-#include "engine/graph/sizing.hpp"
 #include "engine/support/memory.hpp"
 #include "engine/support/parallel.hpp"
 #include "engine/support/small_blocks.hpp"
+#include "nodes/math/spectral/lanes.hpp"
 #include "nodes/math/spectral/symmetry.hpp"
 
 namespace nullflow {
 namespace {
 
-/// The parts and the basis, as one block for the archive.
-using Shape = std::array<int, 7>;
+/// The block's own members, and room to start the values on a line of the processor's cache.
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t block_overhead = 2 * cache_line;
 
-/// What is archived of a field: everything, or for a spherical one its mean, unless that is +0.
-struct Form {
-  enum Kind : std::uint8_t { general, spherical, spherical_zero };
-  Kind kind = general;
-  std::uint8_t parts = 0;
-};
-
-Form form_of(const Coefficients& field) {
-  if (field.basis() != Basis()) return {};
-  std::uint64_t means = 0;
-  std::uint64_t others = 0;
-  const int parts = field.parts();
-  for (const double *row = field.row(0), *end = row + field.size(); row != end; row += parts) {
-    means |= __builtin_bit_cast(std::uint64_t, row[0]);
-    for (int k = 1; k < parts; ++k) others |= __builtin_bit_cast(std::uint64_t, row[k]);
-  }
-  if (others != 0) return {};
-  return {means != 0 ? Form::spherical : Form::spherical_zero, static_cast<std::uint8_t>(parts)};
-}
-
-/// Calls `body` with the width as a constant, if it is one that spherical fields have.
-template <class Body>
-void with_narrow_width(std::size_t width, const Body& body) {
-  if (width == 1) return body(std::integral_constant<std::size_t, 1>());
-  if (width == 2) return body(std::integral_constant<std::size_t, 2>());
-  if (width == 3) return body(std::integral_constant<std::size_t, 3>());
-  body(width);
-}
-
-std::vector<std::uint32_t> columns_of_narrow_rows(const Coefficients& field) {
-  std::array<std::uint64_t, lane_count> seen{};
-  with_narrow_width(field.width(), [&](auto width) {
-    for (const double *row = field.row(0), *end = row + field.size(); row != end; row += width) {
-      for (std::size_t k = 1; k < width; ++k) seen[k] |= __builtin_bit_cast(std::uint64_t, row[k]);
-    }
-  });
-  std::vector<std::uint32_t> kept{0};
-  for (std::uint32_t k = 1; k < seen.size(); ++k) {
-    if (seen[k] != 0) kept.push_back(k);
-  }
-  return kept;
-}
-
-/// The places of a row that a symmetry has not left +0 on every section. Only those are stored.
-/// Empty if they are most of the row.
-std::vector<std::uint32_t> columns_in_use(const Coefficients& field) {
-  using Bits = decltype(Lanes() < Lanes());
-  const std::size_t width = field.width();
-  const double* last = field.row(field.sections() - 1);
-  if (3 * static_cast<std::size_t>(std::count(last, last + width, 0.0)) < width) return {};
-  if (width < lane_count) return columns_of_narrow_rows(field);
-  std::vector<Bits> seen((width + lane_count - 1) / lane_count);
-  for (const double* row = field.row(0); row <= last; row += width) {
-    for (std::size_t k = 0; k < seen.size(); ++k)
-      seen[k] |= __builtin_bit_cast(Bits, load_lanes(row + k * lane_count));
-  }
-  std::vector<std::uint32_t> kept{0};
-  for (std::uint32_t k = 1; k < width; ++k) {
-    if (seen[k / lane_count][k % lane_count] != 0) kept.push_back(k);
-  }
-  return kept;
-}
-
-/// Calls `body(first section, count, buffer)` for groups of rows that are archived as one block.
-template <class Body>
-void in_groups_of_rows(int sections, std::size_t width, const Body& body) {
-  const int group = std::clamp(static_cast<int>(1024 / width), 1, sections);
-  std::vector<double> buffer(group * width);
-  for (int first = 0; first < sections; first += group)
-    body(first, std::min(group, sections - first), buffer.data());
+std::size_t block_bytes(std::size_t values) {
+  return block_overhead + (values + lane_count) * sizeof(double);
 }
 
 void combine_span(double alpha, const double* a, double beta, const double* b, double* out,
@@ -91,7 +24,14 @@ void combine_span(double alpha, const double* a, double beta, const double* b, d
   std::size_t i = 0;
   for (; i + lane_count <= count; i += lane_count)
     store_lanes(out + i, alpha * load_lanes(a + i) + beta * load_lanes(b + i));
-  for (; i < count; ++i) out[i] = alpha * a[i] + beta * b[i];
+  store_first(out + i, alpha * load_lanes(a + i) + beta * load_lanes(b + i), count - i);
+}
+
+[[gnu::always_inline]] inline void copy_scaled(double factor, const double* in, double* out,
+                                               std::size_t count) {
+  std::size_t i = 0;
+  for (; i + lane_count < count; i += lane_count) store_lanes(out + i, factor * load_lanes(in + i));
+  store_first(out + i, factor * load_lanes(in + i), count - i);
 }
 
 /// A tensor's frame components count each of its parts twice.
@@ -101,92 +41,30 @@ double norm_factor(const Coefficients& field) {
 
 }  // namespace
 
-Coefficients::Coefficients(Basis basis, int parts, int sections)
-    : basis_(basis), parts_(parts), sections_(sections) {
-  const std::size_t count = size() + lane_count;
-  if (count * sizeof(double) <= small_blocks::largest) {
-    using Blocks = small_blocks::Allocator<double>;
-    values_ = {Blocks().allocate(count),
-               [count](double* block) { Blocks().deallocate(block, count); }, Blocks()};
-  } else {
-    values_ = std::static_pointer_cast<double>(allocate_buffer(count * sizeof(double)));
-  }
-  std::fill_n(values_.get() + size(), lane_count, 0.0);
+Coefficients::Coefficients(Basis basis, int parts, int sections) {
+  static_assert(sizeof(Block) <= cache_line);
+  const int modes = basis.size();
+  const std::size_t count = static_cast<std::size_t>(sections) * parts * modes;
+  char* const memory = small_blocks::Allocator<char>().allocate(block_bytes(count));
+  if (block_bytes(count) > small_blocks::largest) prefer_huge_pages(memory, block_bytes(count));
+  auto* const values = reinterpret_cast<double*>(
+      memory + block_overhead - reinterpret_cast<std::uintptr_t>(memory) % cache_line);
+  store_lanes(values + count, Lanes{});
+  block_ = new (memory) Block{1, parts, sections, modes, basis, values};
 }
 
-double* Coefficients::mutable_row(int section, int part) {
-  if (values_.use_count() > 1) {
-    Coefficients copy(basis_, parts_, sections_);
-    std::copy_n(row(0), size(), copy.values_.get());
-    *this = std::move(copy);
-  }
-  return const_cast<double*>(row(section, part));
+void Coefficients::let_go(Block* block) noexcept {
+  if (block->owners.load(std::memory_order_acquire) > 1 &&
+      block->owners.fetch_sub(1, std::memory_order_acq_rel) > 1)
+    return;
+  small_blocks::give_back(
+      block, block_bytes(static_cast<std::size_t>(block->sections) * block->parts * block->modes));
 }
 
-void Coefficients::save(cereal::BinaryOutputArchive& archive) const {
-  archive(sections_);
-  if (empty()) return;
-  const Form form = form_of(*this);
-  archive(cereal::binary_data(&form, sizeof form));
-  if (form.kind == Form::spherical_zero) return;
-  std::vector<std::uint32_t> kept;
-  if (form.kind == Form::general) {
-    const PointGroup& group = basis_.group;
-    kept = columns_in_use(*this);
-    archive(Shape{parts_, basis_.lmax, basis_.mmax, group.period, static_cast<int>(group.classes),
-                  basis_.axial_places, basis_.places},
-            kept);
-  } else if (parts_ > 1) {
-    kept = {0};
-  }
-  if (kept.empty() || is_sizing_archive()) {
-    const std::size_t count = kept.empty() ? size() : kept.size() * sections_;
-    return void(archive(cereal::binary_data(row(0), count * sizeof(double))));
-  }
-  in_groups_of_rows(sections_, kept.size(), [&](int first, int count, double* buffer) {
-    double* to = buffer;
-    const std::size_t stride = width();
-    const double* const end = row(first + count);
-    if (kept.size() == 1) {
-      for (const double* from = row(first); from != end; from += stride) *to++ = *from;
-    } else {
-      for (const double* from = row(first); from != end; from += stride) {
-        for (const std::uint32_t k : kept) *to++ = from[k];
-      }
-    }
-    archive(cereal::binary_data(buffer, count * kept.size() * sizeof(double)));
-  });
-}
-
-void Coefficients::load(cereal::BinaryInputArchive& archive) {
-  archive(sections_);
-  if (empty()) return;
-  Form form;
-  archive(cereal::binary_data(&form, sizeof form));
-  std::vector<std::uint32_t> kept;
-  if (form.kind == Form::general) {
-    Shape shape{};
-    archive(shape, kept);
-    const auto [parts, lmax, mmax, period, classes, axial_places, places] = shape;
-    *this =
-        Coefficients({lmax, mmax, {period, static_cast<unsigned>(classes)}, axial_places, places},
-                     parts, sections_);
-  } else {
-    *this = Coefficients({}, form.parts, sections_);
-    if (form.kind == Form::spherical_zero) return void(std::fill_n(mutable_row(0), size(), 0.0));
-    if (parts_ > 1) kept = {0};
-  }
-  if (kept.empty())
-    return void(archive(cereal::binary_data(mutable_row(0), size() * sizeof(double))));
-  in_groups_of_rows(sections_, kept.size(), [&](int first, int count, double* buffer) {
-    archive(cereal::binary_data(buffer, count * kept.size() * sizeof(double)));
-    const std::size_t stride = width();
-    double* to = mutable_row(first);
-    std::fill_n(to, count * stride, 0.0);
-    for (int s = 0; s < count; ++s, to += stride) {
-      for (const std::uint32_t k : kept) to[k] = *buffer++;
-    }
-  });
+void Coefficients::take_own_copy() {
+  Coefficients copy(basis(), parts(), sections());
+  std::copy_n(row(0), size(), copy.block_->values);
+  *this = std::move(copy);
 }
 
 Coefficients zero_field(Basis basis, int rank, int sections) {
@@ -220,20 +98,13 @@ Coefficients scaled_rows(const Coefficients& field, std::span<const double> fact
   if (field.empty()) return field;
   Coefficients scaled(field.basis(), field.parts(), field.sections());
   double* out = scaled.mutable_row(0);
-  if (field.width() < lane_count) {
-    with_narrow_width(field.width(), [&](auto width) {
-      const double* in = field.row(0);
-      for (const double factor : factors.first(field.sections())) {
-        for (std::size_t k = 0; k < width; ++k) *out++ = factor * *in++;
-      }
-    });
-    return scaled;
-  }
-  parallel_each(field.sections(), {.flops = field.size(), .streamed = 2 * field.size()},
-                [&](int s) {
-                  combine_span(factors[s], field.row(s), 0, field.row(s), out + s * field.width(),
-                               field.width());
-                });
+  const std::size_t width = field.width();
+  const double* const in = field.row(0);
+  in_ranges(field.sections(), {.flops = field.size(), .streamed = 2 * field.size()},
+            [&](int first, int end) {
+              for (int s = first; s < end; ++s)
+                copy_scaled(factors[s], in + s * width, out + s * width, width);
+            });
   return scaled;
 }
 
@@ -241,16 +112,11 @@ Coefficients picked_rows(const Coefficients& field, std::span<const int> section
   if (field.empty()) return field;
   Coefficients picked(field.basis(), field.parts(), static_cast<int>(sections.size()));
   double* out = picked.mutable_row(0);
-  if (field.width() < lane_count) {
-    with_narrow_width(field.width(), [&, in = field.row(0)](auto width) {
-      for (const int section : sections) {
-        for (std::size_t k = 0; k < width; ++k) *out++ = in[section * width + k];
-      }
-    });
-    return picked;
-  }
-  parallel_each(picked.sections(), {.streamed = 2 * picked.size()}, [&](int s) {
-    std::copy_n(field.row(sections[s]), field.width(), out + s * field.width());
+  const std::size_t width = field.width();
+  const double* const in = field.row(0);
+  in_ranges(picked.sections(), {.streamed = 2 * picked.size()}, [&](int first, int end) {
+    for (int s = first; s < end; ++s)
+      copy_scaled(1, in + sections[s] * width, out + s * width, width);
   });
   return picked;
 }
@@ -298,9 +164,7 @@ std::array<std::vector<double>, 2> section_norms_and_changes(const Coefficients&
         std::size_t i = 0;
         for (; i + lane_count <= width; i += lane_count)
           add(load_lanes(now + i), load_lanes(then + i));
-        Lanes place{};
-        unrolled<lane_count>([&](int lane) { place[lane] = lane; });
-        const auto in_row = place < static_cast<double>(width - i);
+        const auto in_row = lane_numbers() < static_cast<double>(width - i);
         add(in_row ? load_lanes(now + i) : Lanes{}, in_row ? load_lanes(then + i) : Lanes{});
         for (std::size_t k = 0; k < 2; ++k) {
           double sum = 0;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <concepts>
 #include <memory>
 #include <span>
+#include <utility>
 
 #include "nodes/math/spectral/basis.hpp"
 
@@ -18,29 +20,55 @@ class Coefficients {
   /// With unset values.
   Coefficients(Basis basis, int parts, int sections);
 
-  [[nodiscard]] bool empty() const { return sections_ == 0; }
-  [[nodiscard]] const Basis& basis() const { return basis_; }
-  [[nodiscard]] int parts() const { return parts_; }
-  [[nodiscard]] int sections() const { return sections_; }
-  [[nodiscard]] std::size_t width() const {
-    return static_cast<std::size_t>(parts_) * basis_.size();
+  Coefficients(const Coefficients& other) : block_(other.block_) {
+    if (block_ != &no_block) block_->owners.fetch_add(1, std::memory_order_relaxed);
   }
-  [[nodiscard]] std::size_t size() const { return width() * sections_; }
+  Coefficients(Coefficients&& other) noexcept : block_(std::exchange(other.block_, &no_block)) {}
+  Coefficients& operator=(Coefficients other) noexcept {
+    std::swap(block_, other.block_);
+    return *this;
+  }
+  ~Coefficients() {
+    if (block_ != &no_block) let_go(block_);
+  }
+
+  [[nodiscard]] bool empty() const { return block_->sections == 0; }
+  [[nodiscard]] const Basis& basis() const { return block_->basis; }
+  [[nodiscard]] int parts() const { return block_->parts; }
+  [[nodiscard]] int sections() const { return block_->sections; }
+  [[nodiscard]] std::size_t width() const {
+    return static_cast<std::size_t>(parts()) * block_->modes;
+  }
+  [[nodiscard]] std::size_t size() const { return width() * sections(); }
 
   /// A whole vector register may be read from any address in a row.
   [[nodiscard]] const double* row(int section, int part = 0) const {
-    return values_.get() + (static_cast<std::size_t>(section) * parts_ + part) * basis_.size();
+    return block_->values + (static_cast<std::size_t>(section) * parts() + part) * block_->modes;
   }
-  double* mutable_row(int section, int part = 0);
+  double* mutable_row(int section, int part = 0) {
+    if (block_->owners.load(std::memory_order_acquire) > 1) take_own_copy();
+    return const_cast<double*>(row(section, part));
+  }
 
   void save(cereal::BinaryOutputArchive& archive) const;
   void load(cereal::BinaryInputArchive& archive);
 
  private:
-  Basis basis_;
-  int parts_ = 0;
-  int sections_ = 0;
-  std::shared_ptr<double> values_;
+  /// The start of the one allocation that a field has. Its values follow.
+  struct Block {
+    std::atomic<int> owners;
+    int parts;
+    int sections;
+    int modes;  ///< In a part.
+    Basis basis;
+    double* values;
+  };
+  static inline constinit Block no_block{};
+
+  static void let_go(Block* block) noexcept;
+  void take_own_copy();
+
+  Block* block_ = &no_block;
 };
 
 template <int Rank>

@@ -25,6 +25,42 @@ inline Lanes load_lanes(const double* from) {
 }
 
 inline void store_lanes(double* to, Lanes lanes) { std::memcpy(to, &lanes, sizeof lanes); }
+
+/// 0, 1, 2, …
+inline Lanes lane_numbers() {
+  Lanes numbers{};
+#pragma GCC unroll 8
+  for (int lane = 0; lane < lane_count; ++lane) numbers[lane] = lane;
+  return numbers;
+}
+
+/// The first `count` lanes, and zeros.
+[[gnu::always_inline]] inline Lanes load_first(const double* from, std::size_t count) {
+#if defined(__AVX512F__)
+  return __builtin_ia32_loadupd512_mask(from, Lanes{},
+                                        static_cast<unsigned char>((1U << count) - 1));
+#else
+  if (count == lane_count) return load_lanes(from);
+  Lanes lanes{};
+  for (std::size_t lane = 0; lane + 1 < lane_count; ++lane) {
+    if (lane < count) lanes[lane] = from[lane];
+  }
+  return lanes;
+#endif
+}
+
+/// Stores the first `count` lanes, which may be none or all.
+[[gnu::always_inline]] inline void store_first(double* to, Lanes lanes, std::size_t count) {
+#if defined(__AVX512F__)
+  __builtin_ia32_storeupd512_mask(to, lanes, static_cast<unsigned char>((1U << count) - 1));
+#else
+  if (count == lane_count) return store_lanes(to, lanes);
+  for (std::size_t lane = 0; lane + 1 < lane_count; ++lane) {
+    if (lane < count) to[lane] = lanes[lane];
+  }
+#endif
+}
+
 /// Keeps a value that is used several times in a register. Left alone, GCC loads it again for each
 /// multiply-add, and the loads then take longer than the arithmetic.
 [[gnu::always_inline]] inline Lanes in_register(Lanes lanes) {
@@ -100,6 +136,20 @@ Lanes interleave(Lanes a, Lanes b, std::integer_sequence<int, I...> /*lanes*/) {
                                          std::make_integer_sequence<int, lane_count>());
     });
   });
+}
+
+/// In lane i, the sum over the lanes of row i.
+[[gnu::always_inline]] inline Lanes row_sums(std::array<Lanes, lane_count> rows) {
+  constexpr auto lanes = std::make_integer_sequence<int, lane_count>();
+  unrolled<__builtin_ctz(lane_count)>([&](int round) {
+    const int half = lane_count >> (round + 1);
+    unrolled<lane_count / 2>([&](int i) {
+      if (i >= half) return;
+      rows[i] = interleave<0>(rows[i], rows[i + half], lanes) +
+                interleave<lane_count / 2>(rows[i], rows[i + half], lanes);
+    });
+  });
+  return rows[0];
 }
 
 }  // namespace nullflow
