@@ -19,8 +19,9 @@ struct RowProduct {
   const double* shift = nullptr;  ///< Likewise.
   double scale = 1;
 
+  /// Long rows are split across threads.
   void apply() const;
-  /// The same, with long rows split across threads.
+  /// Another name for `apply`.
   void apply_in_parallel() const;
 };
 

@@ -3,8 +3,9 @@
 #include <thread>
 
 #include "engine/support/parallel.hpp"
+#include "nodes/math/spectral/lanes.hpp"
+#include "nodes/math/spectral/line_products.hpp"
 #include "nodes/math/spectral/memo.hpp"
-#include "nodes/math/spectral/narrow_product.hpp"
 #include "nodes/physics/picard/curved_cell.hpp"
 
 namespace nullflow {
@@ -53,21 +54,15 @@ Coefficients Collocation::differentiate(const Coefficients& field) const {
     const Column& column = columns_[i];
     const double* in = field.row(i * nu * nv_);
     double* out = result.mutable_row(i * nu * nv_);
-    RowProduct{&column.differentiation, in, out, nv_ * width, nv_ * width, nullptr, in}
-        .apply_in_parallel();
+    LineProducts{{&column.differentiation, in, out, nv_ * width, nv_ * width, nullptr, in}}.apply();
     if (column.drift.empty()) continue;
     parallel_each(
         nu * nv_ / size, {2 * width * size * column.drift.size(), 3 * width * column.drift.size()},
         [&](int line) {
           const std::size_t first = static_cast<std::size_t>(line) * size;
           std::vector<double> slope(size * width);
-          RowProduct{&v_differentiation_[line % grid_.v.size()],
-                     in + first * width,
-                     slope.data(),
-                     width,
-                     width,
-                     nullptr,
-                     in + first * width}
+          LineProducts{{&v_differentiation_[line % grid_.v.size()], in + first * width,
+                        slope.data(), width, width, nullptr, in + first * width}}
               .apply();
           for (int b = 0; b < size; ++b) {
             for (std::size_t k = 0; k < width; ++k)
@@ -83,17 +78,18 @@ Coefficients Collocation::integrate_v(const Coefficients& bottom, const Coeffici
   const std::size_t width = rate.width();
   Coefficients result(rate.basis(), rate.parts(), rate.sections());
   double* const rows = result.mutable_row(0);
-  const Work work{2 * size * rate.size() / grid_.v.size(), 2 * rate.size() / grid_.v.size()};
+  const std::size_t line = nv_ * width;
   for (int j = 0; j < std::ssize(grid_.v); ++j) {
-    const NarrowProduct products(v_integration_[j], width);
-    const auto integrate_line = [&](int a) {
-      const int first = a * nv_ + j * size;
-      const double* start = bottom.empty() ? nullptr : bottom.row(a);
-      if (j > 0) start = rows + (first - 1) * width;
-      products.apply({&v_integration_[j], rate.row(first), rows + first * width, width, width,
-                      start, nullptr, grid_.is_curved() ? grid_.heights[a] : 1});
-    };
-    parallel_each(rate.sections() / nv_, work, std::cref(integrate_line));
+    double* const out = rows + j * size * width;
+    const double* const below = bottom.empty() ? nullptr : bottom.row(0);
+    LineProducts{
+        {&v_integration_[j], rate.row(j * size), out, width, width, j > 0 ? out - width : below},
+        rate.sections() / nv_,
+        line,
+        line,
+        j > 0 ? line : width,
+        grid_.is_curved() ? grid_.heights.data() : nullptr}
+        .apply();
   }
   return result;
 }
@@ -107,8 +103,8 @@ Coefficients Collocation::integrate_u(const Coefficients& left, const Coefficien
   for (int i = 0; i < std::ssize(columns_); ++i) {
     double* out = result.mutable_row(i * nu * nv_);
     if (columns_[i].drift.empty()) {
-      RowProduct{&columns_[i].integration, rate.row(i * nu * nv_), out, line, line, start}
-          .apply_in_parallel();
+      LineProducts{{&columns_[i].integration, rate.row(i * nu * nv_), out, line, line, start}}
+          .apply();
     } else {
       transport_curved(i, start, bottom, rate, out);
     }
@@ -126,7 +122,7 @@ void Collocation::transport_curved(int i, const double* left, const Coefficients
   if (left == nullptr) left = zeros.data();
   std::copy_n(left, nv_ * width, out);
   std::vector<double> on_left(size * width);
-  std::vector<double> values(size * (nu - 1) * width);
+  std::vector<double> values(size * (nu - 1) * width + lane_count);
   for (int j = 0; j < std::ssize(grid_.v); ++j) {
     const CurvedCell& cell = *columns_[i].cells[j];
     // Solved for y minus its value at the cell's corner, so that rounding follows the variation of

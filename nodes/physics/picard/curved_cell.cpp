@@ -1,6 +1,7 @@
 #include "nodes/physics/picard/curved_cell.hpp"
 
-#include "nodes/math/spectral/line_algebra.hpp"
+#include "nodes/math/spectral/lanes.hpp"
+#include "nodes/math/spectral/line_products.hpp"
 
 namespace nullflow {
 namespace {
@@ -27,7 +28,7 @@ Matrix block_inverse(const Matrix& block, const Matrix& by_u, const std::vector<
 }
 
 void multiply(const Matrix& matrix, const double* in, double* out, std::size_t length) {
-  RowProduct{&matrix, in, out, length, length}.apply_in_parallel();
+  LineProducts{{&matrix, in, out, length, length}}.apply();
 }
 
 }  // namespace
@@ -75,7 +76,7 @@ void CurvedCell::solve(const double* left, double* values, std::size_t width) co
       for (std::size_t k = 0; k < width; ++k) *rate++ -= weight * left[b * width + k];
     }
   }
-  std::vector<double> known(m * line);
+  std::vector<double> known(m * line + lane_count);
   if (!has_inflow_below()) {
     multiply(first_line_, values, known.data(), width);
     std::copy_n(known.begin(), line, values);
@@ -85,7 +86,7 @@ void CurvedCell::solve(const double* left, double* values, std::size_t width) co
   subtract_drift(known.data(), rest, m, width);
 
   multiply(to_schur_, rest, known.data(), line);
-  std::vector<double> solved(m * line);
+  std::vector<double> solved(m * line + lane_count);
   for (const Block& block : blocks_) {
     const std::size_t at = block.first * line;
     if (block.coupling.columns > 0) {

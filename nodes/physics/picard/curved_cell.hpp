@@ -20,6 +20,7 @@ class CurvedCell {
 
   /// `values` is by [ξ node][u node after the first][`width`]. It holds the rate, or y on the first
   /// line if that is an inflow, and is left holding y. `left` is y by [ξ node][`width`].
+  /// A register's worth past the end of `values` must be readable.
   void solve(const double* left, double* values, std::size_t width) const;
 
  private:

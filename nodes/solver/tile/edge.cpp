@@ -4,7 +4,7 @@
 
 #include "nodes/math/geometry/packing.hpp"
 #include "nodes/math/spectral/content.hpp"
-#include "nodes/math/spectral/line_algebra.hpp"
+#include "nodes/math/spectral/line_products.hpp"
 #include "nodes/math/spectral/memo.hpp"
 
 namespace nullflow {
@@ -33,11 +33,11 @@ Coefficients at_degree(const Coefficients& field, int from, int to, int line) {
   const int elements = field.sections() / (line * (from + 1));
   const std::size_t length = line * field.width();
   Coefficients result(field.basis(), field.parts(), elements * (to + 1) * line);
-  for (int i = 0; i < elements; ++i) {
-    RowProduct{matrix.get(), field.row(i * (from + 1) * line),
-               result.mutable_row(i * (to + 1) * line), length, length}
-        .apply_in_parallel();
-  }
+  LineProducts{{matrix.get(), field.row(0), result.mutable_row(0), length, length},
+               elements,
+               (from + 1) * length,
+               (to + 1) * length}
+      .apply();
   return result;
 }
 
