@@ -63,9 +63,13 @@ std::vector<double> least_eigenvalues(const Sphere& sphere, const TensorField& m
   const auto minus_least = [](const Symmetric& g) {
     return sqrt(square(0.5 * (g.xx - g.yy)) + square(g.xy)) - 0.5 * (g.xx + g.yy);
   };
-  std::vector<double> least;
-  for (const auto& section : reduce(sphere, minus_least, value(metric)))
-    least.push_back(-section.maximum[0]);
+  std::vector<double> least(metric.sections());
+  if (metric.basis().lmax == 0) {
+    for (int s = 0; s < metric.sections(); ++s) least[s] = metric.row(s)[0] / unit_coefficient;
+    return least;
+  }
+  std::ranges::transform(reduce(sphere, minus_least, value(metric)), least.begin(),
+                         [](const Reduction<1>& section) { return -section.maximum[0]; });
   return least;
 }
 

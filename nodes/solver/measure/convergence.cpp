@@ -58,6 +58,16 @@ Fields as_fed_back(Fields fields, const TileGrid& grid) {
   return fields;
 }
 
+/// By a bound that needs no transform: a sum of harmonics up to L is nowhere above L + 1 times its
+/// root mean square, which for the modes l > 0 of this metric is `distortion`.
+bool is_surely_positive(const TensorField& metric, double distortion) {
+  const double bound = (metric.basis().lmax + 1) * distortion * unit_coefficient;
+  for (int s = 0; s < metric.sections(); ++s) {
+    if (!(metric.row(s)[0] > bound)) return false;
+  }
+  return true;
+}
+
 /// The last update over the least so far.
 double regrowth(const SweepHistory& history) {
   const double least = std::ranges::min(history, {}, &SweepRecord::absolute).absolute;
@@ -126,6 +136,8 @@ SweepRecord measure_sweep(const Sphere& sphere, const TileGrid& grid, double rel
   for (int k = 0; k < Fields::count; ++k)
     record.across = std::max(record.across, weighing.weights.at(k) * gap.norms.at(k) /
                                                 yardstick.background(Fields::info.at(k).family));
+  if (record.step == 1 && is_surely_positive(fresh.metric, weighing.norms[0][aspherical]))
+    return record;
   for (int halvings = 0; halvings <= most_halvings; ++halvings, record.step /= 2) {
     const TensorField metric =
         record.step == 1

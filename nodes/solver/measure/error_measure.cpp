@@ -1,10 +1,8 @@
 #include "nodes/solver/measure/error_measure.hpp"
 
 #include <cmath>
-#include <numbers>
 
 #include "engine/support/parallel.hpp"
-#include "nodes/math/spectral/lanes.hpp"
 
 namespace nullflow {
 namespace {
@@ -25,78 +23,6 @@ constexpr double least_change = 1e-15;
 /// The most that a free rate's own roughness is stretched, unless the rate changes the geometry.
 constexpr double roughness_stretch = 16;
 
-/// Adds (a − b)² from `first` to `end` to the lanes, where b may be null.
-[[gnu::always_inline]] inline void add_squares(Lanes& sums, const double* a, const double* b,
-                                               int first, int end) {
-  Lanes place{};
-  unrolled<lane_count>([&](int lane) { place[lane] = lane; });
-  for (int i = first; i < end; i += lane_count) {
-    const Lanes x = b != nullptr ? load_lanes(a + i) - load_lanes(b + i) : load_lanes(a + i);
-    const Lanes kept = place < static_cast<double>(end - i) ? x : Lanes{};
-    sums += kept * kept;
-  }
-}
-
-/// Calls `visit(section, its squared levels)` in order.
-template <class Visit>
-void for_squared_levels(const Coefficients& field, const Coefficients& other, double constant,
-                        const Visit& visit) {
-  const int axial = field.basis().axial_size();
-  const int size = field.basis().size();
-  const int parts = field.parts();
-  for (int first = 0; first < field.sections(); first += lane_count) {
-    const int count = std::min(lane_count, field.sections() - first);
-    std::array<double, lane_count> means{};
-    std::array<std::array<Lanes, lane_count>, 2> sums;
-    const double* a = field.row(first);
-    const double* b = other.empty() ? nullptr : other.row(first);
-    for (int lane = 0; lane < lane_count; ++lane) {
-      std::array<Lanes, 2> own{};
-      for (int part = 0; part < parts && lane < count; ++part) {
-        const double mean = a[0] - (b != nullptr ? b[0] : 0) - constant * unit_coefficient;
-        means[lane] += mean * mean;
-        add_squares(own[0], a, b, 1, axial);
-        add_squares(own[1], a, b, axial, size);
-        a += size;
-        if (b != nullptr) b += size;
-      }
-      std::tie(sums[0][lane], sums[1][lane]) = std::pair(own[0], own[1]);
-    }
-    std::array<Lanes, 2> totals{};
-    for (std::size_t k = 0; k < 2; ++k) {
-      transpose(sums[k]);
-      unrolled<lane_count>([&](int i) { totals[k] += sums[k][i]; });
-    }
-    totals[0] += totals[1];
-    for (int lane = 0; lane < count; ++lane)
-      visit(first + lane, Levels{means[lane] + totals[0][lane], totals[0][lane], totals[1][lane]});
-  }
-}
-
-Levels roots_of(Levels squares, const Coefficients& field) {
-  const double factor = (field.parts() == 3 ? 2 : 1) / (unit_coefficient * unit_coefficient);
-  for (double& value : squares) value = std::sqrt(factor * value);
-  return squares;
-}
-
-/// A field with no harmonics but the mean has only its first part.
-LevelNorms spherical_norms(const Coefficients& field, const Coefficients& other, double constant) {
-  const double* const a = field.row(0);
-  const double* const b = other.empty() ? nullptr : other.row(0);
-  const int parts = field.parts();
-  double largest = 0;
-  int worst = 0;
-  for (int s = 0; s < field.sections(); ++s) {
-    const double size =
-        std::abs(a[s * parts] - (b != nullptr ? b[s * parts] : 0) - constant * unit_coefficient);
-    if (size <= largest) continue;
-    if (!std::isfinite(size)) return {{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {s, s, s}};
-    largest = size;
-    worst = s;
-  }
-  return {{largest * (parts == 3 ? std::numbers::sqrt2 : 1) / unit_coefficient}, {worst}};
-}
-
 /// Calls `body(k)` for each field that is not empty.
 void for_each_field(const Fields& fields, const std::function<void(int)>& body) {
   parallel_each(Fields::count, {.streamed = 12 * fields.metric.size()}, [&](int k) {
@@ -105,34 +31,6 @@ void for_each_field(const Fields& fields, const std::function<void(int)>& body) 
 }
 
 }  // namespace
-
-std::vector<Levels> section_levels(const Coefficients& field) {
-  std::vector<Levels> levels(field.sections());
-  if (field.basis().lmax > 0) {
-    for_squared_levels(field, {}, 0,
-                       [&](int s, const Levels& squares) { levels[s] = roots_of(squares, field); });
-    return levels;
-  }
-  const double factor = (field.parts() == 3 ? std::numbers::sqrt2 : 1) / unit_coefficient;
-  for (int s = 0; s < field.sections(); ++s)
-    levels[s][whole_field] = std::abs(field.row(0)[s * field.parts()]) * factor;
-  return levels;
-}
-
-LevelNorms level_norms(const Coefficients& field, const Coefficients& other, double constant) {
-  if (field.empty()) return other.empty() ? LevelNorms() : level_norms(other);
-  if (field.basis().lmax == 0) return spherical_norms(field, other, constant);
-  LevelNorms norms;
-  for_squared_levels(field, other, constant, [&](int s, Levels squares) {
-    if (!std::isfinite(squares[whole_field])) squares.fill(HUGE_VAL);
-    for (std::size_t level = 0; level < squares.size(); ++level) {
-      if (squares[level] > norms.largest[level])
-        std::tie(norms.largest[level], norms.sections[level]) = std::pair(squares[level], s);
-    }
-  });
-  norms.largest = roots_of(norms.largest, field);
-  return norms;
-}
 
 TileExtent extent_of(double du, double dv, const Fields& fields) {
   double least = HUGE_VAL;

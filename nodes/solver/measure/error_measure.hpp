@@ -1,26 +1,13 @@
 #pragma once
 
 #include "nodes/physics/solution/tile.hpp"
+#include "nodes/solver/measure/levels.hpp"
 
 // The one measure of error. Each field is weighed by what it does to the metric across its tile,
 // which has no units and does not change when u or v is rescaled. A weak part of the solution is
 // then judged against its own size, down to the rounding of what it sits on.
 
 namespace nullflow {
-
-/// Root mean squares over a section: of a whole field, of its modes l > 0, and of its modes m > 0.
-using Levels = std::array<double, 3>;
-enum Level { whole_field, aspherical, off_axis };
-
-struct LevelNorms {
-  Levels largest{};  ///< Over the sections; infinite if any is not finite.
-  std::array<int, 3> sections{};
-};
-
-/// Of field − other − constant. `other` may be empty.
-LevelNorms level_norms(const Coefficients& field, const Coefficients& other = {},
-                       double constant = 0);
-std::vector<Levels> section_levels(const Coefficients& field);
 
 /// What a tile's weights are made of.
 struct TileExtent {

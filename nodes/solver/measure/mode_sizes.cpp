@@ -1,6 +1,7 @@
 #include "nodes/solver/measure/mode_sizes.hpp"
 
 #include <cmath>
+#include <mutex>
 
 #include "engine/support/parallel.hpp"
 #include "nodes/math/spectral/lanes.hpp"
@@ -39,37 +40,43 @@ void add_harmonics(const Coefficients& field, double weight, LevelSeries& by_deg
   if (basis.mmax > 0) by_degree[off_axis].resize(basis.lmax + 1);
   if (basis.lmax == 0) return;
   const std::vector<std::array<int, 2>> labels = labels_of(field);
-  // A section in each lane.
-  std::vector<Lanes> axial(basis.lmax + 1);
-  std::vector<Lanes> turning(basis.lmax + 1);
-  std::vector<Lanes> orders(basis.mmax + 1);
-  const auto raise = [](double& largest, Lanes powers) {
-    for (int lane = 0; lane < lane_count; ++lane) largest = std::max(largest, powers[lane]);
-  };
+  // A section in each lane: the powers of the axial modes by l, of the others by l, and by m.
+  const std::size_t degrees = basis.lmax + 1;
+  std::vector<Lanes> powers(2 * degrees + basis.mmax + 1);
+  std::vector<Lanes> largest(powers.size());
   for (int first = 0; first < field.sections(); first += lane_count) {
-    for (std::vector<Lanes>* powers : {&axial, &turning, &orders})
-      std::fill(powers->begin(), powers->end(), Lanes{});
+    std::array<const double*, lane_count> rows{};
+    for (int lane = 0; lane < lane_count; ++lane)
+      rows[lane] = field.row(std::min(first + lane, field.sections() - 1));
     for (std::size_t at = 0; at < labels.size(); at += lane_count) {
       std::array<Lanes, lane_count> block;
-      unrolled<lane_count>([&](int lane) {
-        block[lane] = load_lanes(field.row(std::min(first + lane, field.sections() - 1)) + at);
-      });
+      unrolled<lane_count>([&](int lane) { block[lane] = load_lanes(rows[lane] + at); });
       transpose(block);
-      for (std::size_t i = 0; i < lane_count && at + i < labels.size(); ++i) {
+      unrolled<lane_count>([&](std::size_t i) {
+        if (at + i >= labels.size()) return;
         const auto [l, m] = labels[at + i];
-        (m > 0 ? turning : axial)[l] += block[i] * block[i];
-        orders[m] += block[i] * block[i];
-      }
+        powers[(m > 0 ? degrees : 0) + l] += block[i] * block[i];
+        if (m > 0) powers[2 * degrees + m] += block[i] * block[i];
+      });
     }
-    for (int l = 1; l <= basis.lmax; ++l) {
-      raise(by_degree[aspherical][l], axial[l] + turning[l]);
-      if (basis.mmax > 0) raise(by_degree[off_axis][l], turning[l]);
+    for (std::size_t l = 0; l < degrees; ++l) powers[l] += powers[degrees + l];
+    for (std::size_t k = 0; k < powers.size(); ++k) {
+      largest[k] = powers[k] > largest[k] ? powers[k] : largest[k];
+      powers[k] = Lanes{};
     }
-    for (int m = 1; m <= basis.mmax; ++m) raise(by_order[off_axis][m], orders[m]);
   }
-  for (std::vector<double>* powers :
+  const auto take = [&](std::vector<double>& series, std::size_t start) {
+    for (std::size_t n = 1; n < series.size(); ++n) {
+      for (int lane = 0; lane < lane_count; ++lane)
+        series[n] = std::max(series[n], largest[start + n][lane]);
+    }
+  };
+  take(by_degree[aspherical], 0);
+  take(by_degree[off_axis], degrees);
+  take(by_order[off_axis], 2 * degrees);
+  for (std::vector<double>* series :
        {&by_degree[aspherical], &by_degree[off_axis], &by_order[off_axis]}) {
-    for (double& power : *powers)
+    for (double& power : *series)
       power = weight * std::sqrt((field.parts() == 3 ? 2 : 1) * power) / unit_coefficient;
   }
 }
@@ -78,15 +85,10 @@ void add_harmonics(const Coefficients& field, double weight, LevelSeries& by_deg
 void add_legendre(const Coefficients& modes, double weight, int stride, int count,
                   LevelSeries& sizes) {
   const int levels = modes.basis().mmax > 0 ? 3 : (modes.basis().lmax > 0 ? 2 : 1);
-  for (int level = 0; level < levels; ++level) sizes.at(level).resize(count);
-  const std::vector<Levels> norms = section_levels(modes);
+  const std::vector<Levels> norms = grouped_levels(modes, stride, count);
   for (int level = 0; level < levels; ++level) {
-    for (auto next = norms.begin(); next != norms.end();) {
-      for (double& size : sizes.at(level)) {
-        for (const auto end = next + stride; next != end; ++next)
-          size = std::max(size, weight * (*next)[level]);
-      }
-    }
+    sizes.at(level).resize(count);
+    for (int n = 0; n < count; ++n) sizes.at(level)[n] = weight * norms[n][level];
   }
 }
 
@@ -125,11 +127,14 @@ ModeSizes::ModeSizes(const Fields& fields, const Weighing& weighing, const Eleme
   const Yardstick yardstick(sizes);
   const Weighing longer = weighing.stretched(stretching, yardstick);
   const Weighing for_v = weighing.stretched(stretching, yardstick, true);
-  std::array<std::array<LevelSeries, directions>, Fields::count> each;
-  parallel_each(Fields::count, {.streamed = 200 * fields.metric.size()}, [&](int k) {
+  std::mutex merging;
+  const auto add_field = [&](int k) {
     const Coefficients& field = fields[k];
-    if (field.empty()) return;
-    std::array<LevelSeries, directions>& own = each.at(k);
+    // In spherical symmetry b, ζ and Ωχ̂ vanish.
+    if (field.empty() || (field.basis().lmax == 0 && weighing.norms.at(k)[whole_field] == 0 &&
+                          Fields::info.at(k).rank > 0))
+      return;
+    std::array<LevelSeries, directions> own;
     add_harmonics(field, longer.weights.at(k), own[degree], own[order]);
     if (in_u != nullptr)
       add_legendre(along_u(in_u->to_legendre(), field, true), longer.weights.at(k),
@@ -137,14 +142,14 @@ ModeSizes::ModeSizes(const Fields& fields, const Weighing& weighing, const Eleme
     if (in_v != nullptr)
       add_legendre(along_v(in_v->to_legendre(), field, true), for_v.weights.at(k), 1, in_v->size(),
                    own[v]);
-  });
-  for (int k = 0; k < Fields::count; ++k) {
+    const std::lock_guard lock(merging);
     for (int direction = 0; direction < directions; ++direction) {
       for (std::size_t level = 0; level < 3; ++level)
         raise_to(series.at(direction).at(Fields::info.at(k).family)[level],
-                 each.at(k).at(direction)[level]);
+                 own.at(direction)[level]);
     }
-  }
+  };
+  parallel_each(Fields::count, {.streamed = 200 * fields.metric.size()}, std::cref(add_field));
 }
 
 void ModeSizes::merge(const ModeSizes& other) {
