@@ -279,7 +279,7 @@ void FoldedSphere::run_axial(const Batch& batch, const Kernel& kernel) const {
   const int out = batch.result_components;
   Lanes* const values_in = batch.scratch;
   Lanes* const values_out = values_in + folded::most_pairs * in;
-  std::fill_n(values_in, folded::most_pairs * in, Lanes{});
+  if (batch.is_first) std::fill_n(values_in, folded::most_pairs * in, Lanes{});
   for (const Block& block : blocks_) {
     for (const Channel& channel : batch.sources) {
       if (channel.electric != nullptr) legendre<true>(block, channel, values_in, in);
@@ -308,7 +308,7 @@ void FoldedSphere::run_folded(const Batch& batch, const Kernel& kernel) const {
   Lanes* const folded = points_out + most_points * out;
 
   for (const Channel& channel : batch.sources) {
-    for (int p = 0; channel.electric == nullptr && p < most_points; ++p)
+    for (int p = 0; batch.is_first && channel.electric == nullptr && p < most_points; ++p)
       std::fill_n(points_in + p * in + channel.component, channel.spin == 0 ? 1 : 2, Lanes{});
   }
   for (const Block& block : blocks_) {

@@ -197,7 +197,7 @@ void RingSphere::to_points(const Pair& pair, const Batch& batch, const Lanes* mo
         continue;
       }
       if (const auto& split = pair.trigonometry->split) {
-        split->to_points(north, north + stride * mode_count_, highest, scratch, points + c, stride);
+        split->to_points(north, north + stride * mode_count_, highest, points + c, stride);
         continue;
       }
       in_blocks(pair.trigonometry->longitudes, [&](int first, int size) {
@@ -255,8 +255,9 @@ void RingSphere::run(const Batch& batch, const Kernel& kernel) const {
   const bool axisymmetric = basis().mmax == 0;  // then the modes are the values
 
   for (const Channel& channel : batch.sources) {
-    for (std::size_t p = 0;
-         channel.electric == nullptr && p < (axisymmetric ? block_modes : pair_points); ++p) {
+    for (std::size_t p = 0; batch.is_first && channel.electric == nullptr &&
+                            p < (axisymmetric ? block_modes : pair_points);
+         ++p) {
       std::fill_n((axisymmetric ? modes_in : points_in) + p * in + channel.component,
                   channel.spin == 0 ? 1 : 2, Lanes{});
     }

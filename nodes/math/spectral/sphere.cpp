@@ -73,17 +73,14 @@ void gather(const Coefficients& field, int first_section, Lanes* lanes) {
 }
 
 void scatter(const Lanes* lanes, std::size_t width, int sections, double* rows) {
-  std::size_t at = 0;
-  for (; at + lane_count <= width; at += lane_count) {
+  for (std::size_t at = 0; at < width; at += lane_count) {
+    const std::size_t count = std::min<std::size_t>(lane_count, width - at);
     std::array<Lanes, lane_count> block;
     unrolled<lane_count>([&](int i) { block[i] = lanes[at + i]; });
     transpose(block);
     unrolled<lane_count>([&](int lane) {
-      if (lane < sections) store_lanes(rows + lane * width + at, block[lane]);
+      if (lane < sections) store_first(rows + lane * width + at, block[lane], count);
     });
-  }
-  for (; at < width; ++at) {
-    for (int lane = 0; lane < sections; ++lane) rows[lane * width + at] = lanes[at][lane];
   }
 }
 
@@ -109,6 +106,7 @@ std::vector<Coefficients> transform_means(int sections, std::span<const Source> 
     results.push_back(zero_field({}, rank, sections));
     out += rank + 1;
   }
+  if (!ranks.empty() && std::ranges::count(ranks, 1) == std::ssize(ranks)) return results;
   thread_local std::vector<Lanes> values;
   values.assign(2 * (in + out), Lanes{});
   Lanes* const written = values.data() + 2 * in;
@@ -117,8 +115,11 @@ std::vector<Coefficients> transform_means(int sections, std::span<const Source> 
     for (const auto& [field, component] : means) {
       const double* row = field->row(first);
       const int parts = field->parts();
-      Lanes mean{};
-      unrolled<lane_count>([&](int lane) { mean[lane] = row[std::min(lane, count - 1) * parts]; });
+      Lanes mean = load_lanes(row);
+      if (parts > 1 || count < lane_count) {
+        unrolled<lane_count>(
+            [&](int lane) { mean[lane] = row[std::min(lane, count - 1) * parts]; });
+      }
       values[component] = values[in + component] = mean / unit_coefficient;
     }
     kernel({first, 0, 2, values.data(), written});
@@ -127,7 +128,8 @@ std::vector<Coefficients> transform_means(int sections, std::span<const Source> 
       const int parts = result.parts();
       const Lanes mean = unit_coefficient / 2 * (north[0] + north[out]);
       double* row = result.mutable_row(first);
-      for (int lane = 0; lane < count && parts != 2; ++lane) row[lane * parts] = mean[lane];
+      if (parts == 1) store_first(row, mean, count);
+      for (int lane = 0; lane < count && parts == 3; ++lane) row[lane * parts] = mean[lane];
       north += parts;
     }
   }
@@ -182,6 +184,7 @@ std::vector<Coefficients> Sphere::transform(int sections, std::span<const Source
       points_[0].weight > 0)
     return transform_means(sections, sources, ranks, kernel);
   Layout layout{.sources = sources, .inputs = {}, .outputs = {}, .sections = sections};
+  layout.inputs.reserve(sources.size());
   std::uint64_t section_flops = 0;
   for (const Source& source : sources) {
     layout.components += source.components();
@@ -198,56 +201,59 @@ std::vector<Coefficients> Sphere::transform(int sections, std::span<const Source
   for (const int rank : ranks) {
     Coefficients& result = results.emplace_back(basis_, rank + 1, sections);
     layout.outputs.push_back({rank + 1, result.mutable_row(0), layout.size});
-    layout.size += result.width();
+    layout.size += whole_registers(result.width());
     layout.components += rank + 1;
     section_flops +=
         (rank != 1 ? flops(0, 1) : 0) + (rank > 0 && rank <= basis_.lmax ? flops(rank, 2) : 0);
   }
   const Work work{section_flops * sections, points_.size() * layout.components * sections};
-  parallel_each((sections + lane_count - 1) / lane_count, work,
-                [&](int batch) { run_batch(layout, batch * lane_count, kernel); });
+  in_ranges((sections + lane_count - 1) / lane_count, work,
+            [&](int first, int end) { run_batches(layout, first, end, kernel); });
   return results;
 }
 
-void Sphere::run_batch(const Layout& layout, int first_section, const Kernel& kernel) const {
+void Sphere::run_batches(const Layout& layout, int first, int end, const Kernel& kernel) const {
   // Kernels start no transform, so a thread is never in two batches at once.
   thread_local Batch batch;
   const Workspace room(layout.size + scratch_size(layout.components));
   Lanes* const workspace = room.lanes;
-  batch.first_section = first_section;
   batch.sources.clear();
   batch.results.clear();
   batch.source_components = batch.result_components = 0;
   batch.scratch = workspace + layout.size;
 
   const std::size_t modes = basis_.size();
-  for (const auto& [field, offset] : layout.inputs)
-    gather(*field, first_section, &workspace[offset]);
   for (const Source& source : layout.sources) {
-    Lanes* first = vanishes(source)
-                       ? nullptr
-                       : &workspace[layout.find(*source.field)->second + source.part * modes];
+    Lanes* series = vanishes(source)
+                        ? nullptr
+                        : &workspace[layout.find(*source.field)->second + source.part * modes];
     batch.sources.push_back(
-        {first, first != nullptr && source.has_magnetic() ? first + modes : nullptr, source.spin,
+        {series, series != nullptr && source.has_magnetic() ? series + modes : nullptr, source.spin,
          batch.source_components, multipliers_.at(static_cast<int>(source.multiplier)).data(),
          source.part > 0 && source.part + 1 == source.field->parts()});
     batch.source_components += source.components();
   }
   for (const Layout::Output& output : layout.outputs) {
-    Lanes* first = &workspace[output.offset];
-    std::fill_n(first, output.parts * modes, Lanes{});
+    Lanes* series = &workspace[output.offset];
     const int spin = output.parts - 1;
-    if (spin != 1) batch.results.push_back({first, nullptr, 0, batch.result_components});
+    if (spin != 1) batch.results.push_back({series, nullptr, 0, batch.result_components});
     if (spin > 0 && spin <= basis_.lmax)
-      batch.results.push_back({first + (spin - 1) * modes, first + spin * modes, spin,
+      batch.results.push_back({series + (spin - 1) * modes, series + spin * modes, spin,
                                batch.result_components + spin - 1});
     batch.result_components += output.parts;
   }
-  run(batch, kernel);
-  for (const Layout::Output& output : layout.outputs) {
-    const std::size_t width = output.parts * modes;
-    scatter(&workspace[output.offset], width, std::min(lane_count, layout.sections - first_section),
-            output.rows + first_section * width);
+  for (int k = first; k < end; ++k) {
+    const int section = batch.first_section = k * lane_count;
+    batch.is_first = k == first;
+    for (const auto& [field, offset] : layout.inputs) gather(*field, section, &workspace[offset]);
+    if (!layout.outputs.empty())
+      std::fill(&workspace[layout.outputs[0].offset], batch.scratch, Lanes{});
+    run(batch, kernel);
+    for (const Layout::Output& output : layout.outputs) {
+      const std::size_t width = output.parts * modes;
+      scatter(&workspace[output.offset], width, std::min(lane_count, layout.sections - section),
+              output.rows + section * width);
+    }
   }
 }
 

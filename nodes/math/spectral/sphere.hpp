@@ -89,6 +89,7 @@ class Sphere {
     int source_components = 0;
     int result_components = 0;
     Lanes* scratch = nullptr;
+    bool is_first = true;  ///< Or else `scratch` is as the last batch of this transform left it.
   };
 
   explicit Sphere(Basis basis);
@@ -105,7 +106,7 @@ class Sphere {
  private:
   struct Layout;
   [[nodiscard]] bool vanishes(const Source& source) const;
-  void run_batch(const Layout& layout, int first_section, const Kernel& kernel) const;
+  void run_batches(const Layout& layout, int first, int end, const Kernel& kernel) const;
 
   Basis basis_;
   std::array<std::vector<double>, multiplier_count> multipliers_;

@@ -17,17 +17,96 @@ template <int N>
   unrolled<N>([&](int n) { sums[n] = {north, Lanes{}, south, Lanes{}}; });
 }
 
-/// The values at φ, π + φ, −φ and π − φ, from the cosine and sine sums of even and odd orders.
-[[gnu::always_inline]] inline void write_images(Lanes even_cosine, Lanes even_sine,
-                                                Lanes odd_cosine, Lanes odd_sine, Lanes* at,
-                                                std::size_t stride) {
-  at[0] = (even_cosine + even_sine) + (odd_cosine + odd_sine);
-  at[2 * stride] = (even_cosine + even_sine) - (odd_cosine + odd_sine);
-  at[4 * stride] = (even_cosine - even_sine) + (odd_cosine - odd_sine);
-  at[6 * stride] = (even_cosine - even_sine) - (odd_cosine - odd_sine);
+/// Longitudes that synthesis takes at once: eight sums each must fit in the registers.
+constexpr int group = lane_count == 8 ? 3 : 1;
+
+/// Calls `body(first, size)` for nearly equal groups that cover `count`.
+template <class Body>
+[[gnu::always_inline]] inline void in_groups(int count, const Body& body) {
+  for (int first = 0; first < count;) {
+    const int left = count - first;
+    const int size = left == group + 1 ? left / 2 : std::min(left, group);
+    body(first, size);
+    first += size;
+  }
 }
 
-/// The transpose of that.
+/// The values at φ, π + φ, −φ and π − φ, from those of the even and the odd orders at φ and −φ.
+[[gnu::always_inline]] inline void write_images(Lanes even, Lanes odd, Lanes even_mirrored,
+                                                Lanes odd_mirrored, Lanes* at, std::size_t stride) {
+  at[0] = even + odd;
+  at[2 * stride] = even - odd;
+  at[4 * stride] = even_mirrored + odd_mirrored;
+  at[6 * stride] = even_mirrored - odd_mirrored;
+}
+
+/// One ring at N longitudes and their partners, whose points are `own` and `partners`.
+template <int N>
+[[gnu::always_inline]] inline void synthesise(const Lanes* modes, int highest, const double* table,
+                                              const double* turns, Lanes* own, Lanes* partners,
+                                              std::size_t stride) {
+  // The cosine and the sine sums of the orders 4n, and of 4n + 2; then A, B, C and D.
+  std::array<Lanes, 8 * N> sums;
+  const auto add = [&](int sum, Lanes term, const std::array<Lanes, N>& factors) {
+    unrolled<N>([&](int j) { sums[sum * N + j] += term * factors[j]; });
+  };
+  const auto factors = [&](int entry) {
+    std::array<Lanes, N> row;
+    unrolled<N>([&](int j) { row[j] = in_register(broadcast(table[entry + 2 * j])); });
+    return row;
+  };
+  const auto add_term = [&](const Lanes* at, const auto& has_order) {
+    const auto mode = [&](int place) {
+      return has_order((place + 9) / 2 - 4) ? at[place] : Lanes{};
+    };
+    const std::array<Lanes, N> cosines = factors(0);
+    add(0, in_register(mode(-1)), cosines);
+    add(4, mode(1) + at[-3], cosines);
+    add(6, mode(2) - at[-2], cosines);
+    const std::array<Lanes, N> sines = factors(1);
+    add(1, in_register(mode(0)), sines);
+    add(5, mode(1) - at[-3], sines);
+    add(7, mode(2) + at[-2], sines);
+    if (!has_order(2)) return;
+    add(2, in_register(at[3]), factors(2 * N));
+    add(3, in_register(at[4]), factors(2 * N + 1));
+  };
+  const auto first_mode = [&](int place) { return place <= 2 * highest ? modes[place] : Lanes{}; };
+  unrolled<N>([&](int j) {
+    sums[j] = modes[0];
+    sums[2 * N + j] = first_mode(3) * table[2 * N + 2 * j];
+    sums[3 * N + j] = first_mode(4) * table[2 * N + 2 * j + 1];
+    sums[4 * N + j] = first_mode(1);
+    sums[6 * N + j] = first_mode(2);
+    sums[N + j] = sums[5 * N + j] = sums[7 * N + j] = Lanes{};
+  });
+  // A term has the orders from m − 1 to m + 2.
+  int m = 4;
+  for (table += 4 * N; m + 2 <= highest; m += 4, table += 4 * N)
+    add_term(modes + 2 * m, [](int /*above*/) { return true; });
+  if (m - 1 <= highest) add_term(modes + 2 * m, [&](int above) { return m + above <= highest; });
+  unrolled<N>([&](int j) {
+    const auto sum = [&](int k) { return sums[k * N + j]; };
+    const double c = turns[2 * j];
+    const double s = turns[2 * j + 1];
+    const Lanes even_sum = sum(0) + sum(3);
+    const Lanes even_difference = sum(0) - sum(3);
+    const Lanes other_sum = sum(2) + sum(1);
+    const Lanes other_difference = sum(2) - sum(1);
+    const Lanes a_plus_d = sum(4) + sum(7);
+    const Lanes a_less_d = sum(4) - sum(7);
+    const Lanes c_plus_b = sum(6) + sum(5);
+    const Lanes c_less_b = sum(6) - sum(5);
+    write_images(even_sum - other_sum, s * a_less_d + c * c_plus_b,
+                 even_difference - other_difference, s * a_plus_d - c * c_less_b,
+                 partners - 8 * j * stride, stride);
+    write_images(even_sum + other_sum, c * a_plus_d + s * c_less_b,
+                 even_difference + other_difference, c * a_less_d - s * c_plus_b,
+                 own + 8 * j * stride, stride);
+  });
+}
+
+/// The cosine and the sine sums of the even orders, and of the odd ones, from the four images.
 [[gnu::always_inline]] inline std::array<Lanes, 4> read_images(const Lanes* at,
                                                                std::size_t stride) {
   const std::array<Lanes, 4> f{at[0], at[2 * stride], at[4 * stride], at[6 * stride]};
@@ -45,11 +124,11 @@ SplitRing::SplitRing(int mmax, int longitudes)
     table.push_back(static_cast<double>(std::sin(angle)));
   };
   for (int j = 0; j < pairs_; ++j) append(turns_, 1, j);
+  in_groups(pairs_, [&](int first, int size) {
+    for (int k = 0; k < 2 * terms_ * size; ++k)
+      append(synthesis_, 2 * (k / size), first + k % size);
+  });
   for (int kind = 0; kind < 2; ++kind) {
-    in_blocks(pairs_, [&](int first, int size) {
-      for (int k = 0; k < terms_ * size; ++k)
-        append(synthesis_.at(kind), 4 * (k / size) + 2 * kind, first + k % size);
-    });
     in_blocks(terms_, [&](int first, int size) {
       for (int k = 0; k < pairs_ * size; ++k)
         append(analysis_.at(kind), 4 * (first + k % size) + 2 * kind, k / size);
@@ -58,53 +137,15 @@ SplitRing::SplitRing(int mmax, int longitudes)
 }
 
 [[gnu::flatten]] void SplitRing::to_points(const Lanes* north, const Lanes* south, int highest,
-                                           Lanes* scratch, Lanes* points,
-                                           std::size_t stride) const {
-  // By [n − 1][the terms of A and B, or of C and D][ring].
-  const int odd_terms = (highest + 1) / 4;
-  for (int n = 1; n <= odd_terms; ++n) {
-    unrolled<2>([&](int ring) {
-      const Lanes* below = (ring == 0 ? north : south) + 8 * n - 3;
-      const bool both = 4 * n < highest;
-      const Lanes a = both ? below[4] : Lanes{};
-      const Lanes b = both ? below[5] : Lanes{};
-      Lanes* to = scratch + 8 * (n - 1) + 2 * ring;
-      to[0] = a + below[0];
-      to[1] = a - below[0];
-      to[4] = b - below[1];
-      to[5] = b + below[1];
-    });
-  }
-  const int last = longitudes_ - 1;
-  in_blocks(pairs_, [&](int first, int size) {
-    const double* fourths = &synthesis_[0][2 * terms_ * first] + 2 * size;
-    const double* others = &synthesis_[1][2 * terms_ * first];
-    const double* turns = &turns_[2 * first];
-    ring_kernels::with_size(size, [&](auto count) {
-      constexpr int width = decltype(count)::value;
-      std::array<TrigSums<width>, 4> sums;
-      start_from<count>(sums[0], north[0], south[0]);
-      add_terms<count>(sums[0], north + 7, south + 7, 8, highest / 4, fourths);
-      start_from<count>(sums[1], Lanes{}, Lanes{});
-      add_terms<count>(sums[1], north + 3, south + 3, 8, (highest + 2) / 4, others);
-      start_from<count>(sums[2], north[1], south[1]);
-      add_terms<count>(sums[2], scratch, scratch + 2, 8, odd_terms, fourths);
-      start_from<count>(sums[3], north[2], south[2]);
-      add_terms<count>(sums[3], scratch + 4, scratch + 6, 8, odd_terms, fourths);
-      unrolled<2 * count>([&](int i) {
-        const int n = i / 2;
-        const int ring = i % 2;
-        const double c = turns[2 * n];
-        const double s = turns[2 * n + 1];
-        const auto cosine = [&](int kind) { return sums[kind][n][2 * ring]; };
-        const auto sine = [&](int kind) { return sums[kind][n][2 * ring + 1]; };
-        write_images(cosine(0) - cosine(1), sine(1) - sine(0), s * cosine(2) + c * sine(2),
-                     c * cosine(3) - s * sine(3), points + (8 * (last - first - n) + ring) * stride,
-                     stride);
-        write_images(cosine(0) + cosine(1), sine(1) + sine(0), c * cosine(2) - s * sine(2),
-                     s * cosine(3) + c * sine(3), points + (8 * (first + n) + ring) * stride,
-                     stride);
-      });
+                                           Lanes* points, std::size_t stride) const {
+  in_groups(pairs_, [&](int first, int size) {
+    ring_kernels::with_size<group>(size, [&](auto count) {
+#pragma GCC unroll 1
+      for (int ring = 0; ring < 2; ++ring) {
+        synthesise<count>(ring == 0 ? north : south, highest, &synthesis_[4 * terms_ * first],
+                          &turns_[2 * first], points + (8 * first + ring) * stride,
+                          points + (8 * (longitudes_ - 1 - first) + ring) * stride, stride);
+      }
     });
   });
 }

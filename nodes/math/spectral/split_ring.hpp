@@ -18,7 +18,7 @@ class SplitRing {
   SplitRing(int mmax, int longitudes);
 
   /// Only the orders up to `highest` are read, or written. `scratch` has 8 (longitudes + 2) places.
-  void to_points(const Lanes* north, const Lanes* south, int highest, Lanes* scratch, Lanes* points,
+  void to_points(const Lanes* north, const Lanes* south, int highest, Lanes* points,
                  std::size_t stride) const;
   void to_modes(const Lanes* points, std::size_t stride, int highest, Lanes* scratch, Lanes* north,
                 Lanes* south) const;
@@ -27,10 +27,9 @@ class SplitRing {
   int longitudes_;
   int pairs_;  ///< Of longitudes; the middle one may be its own partner.
   int terms_;
-  std::vector<double> turns_;  ///< cos φ and sin φ.
-  /// For the orders 4n, and for 4n + 2: by [block][term][longitude], and by
-  /// [block][longitude][term].
-  std::array<std::vector<double>, 2> synthesis_;
+  std::vector<double> turns_;      ///< cos φ and sin φ.
+  std::vector<double> synthesis_;  ///< By [group of longitudes][even order][longitude].
+  /// For the orders 4n, and for 4n + 2: by [block][longitude][term].
   std::array<std::vector<double>, 2> analysis_;
 };
 
