@@ -112,6 +112,20 @@ PlainProfiles rounded(const Profiles& profiles) {
   return plain;
 }
 
+/// The same sections are sampled again at each higher L that is tried.
+std::shared_ptr<const std::vector<PlainProfiles>> plain_profiles(const OpticalChart& chart,
+                                                                 long double s) {
+  constexpr int sections_in_use = 64;
+  thread_local Memo<std::pair<long double, OpticalChart>, std::vector<PlainProfiles>> memo(
+      sections_in_use);
+  return memo.get({s, chart}, [&] {
+    auto north = std::make_shared<std::vector<PlainProfiles>>();
+    for (const Profiles& profiles : northern_profiles(chart, s))
+      north->push_back(rounded(profiles));
+    return north;
+  });
+}
+
 /// One profile, or with `order` 1 its derivative, at a batch of points.
 Lanes interpolated(const std::vector<PlainProfiles>& north, const std::array<Lanes, 2>* weights,
                    int name, int order = 0) {
@@ -208,9 +222,8 @@ void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
   std::map<std::size_t, std::vector<std::array<Lanes, 2>>> weights_by_count;
   for (int s = 0; s < samples.sections; ++s) {
     const Level level = level_at(kerr, events[s]);
-    std::vector<PlainProfiles> north;
-    for (const Profiles& profiles : northern_profiles(chart, level.s))
-      north.push_back(rounded(profiles));
+    const auto known = plain_profiles(chart, level.s);
+    const std::vector<PlainProfiles>& north = *known;
     if (north.empty()) {
       std::fill_n(&samples(s, 0), samples.points * samples.components, NAN);
       continue;
