@@ -28,7 +28,41 @@ CaseCheck::CaseCheck(CaseSolver& solver, CasePointer asked, CaseVariant answer)
 
 int CaseCheck::first_rung() const { return solver_.context.pipeline.wants_error_bars() ? 1 : -1; }
 
+void CaseCheck::start_early() {
+  const Pipeline& pipeline = solver_.context.pipeline;
+  if (!pipeline.checks_results() || solver_.context.options.dry_run ||
+      solver_.context.admission_only)
+    return;
+  const auto is_refined = [&](std::size_t i) { return asked_->stages[i].accuracy > 0; };
+  StageList solving;
+  for (const std::size_t i : solver_.context.selected) {
+    if (is_refined(i) && std::ranges::count_if(solver_.with_inputs({i}), is_refined) == 1)
+      solving.push_back(i);
+  }
+  CaseVariant variant = variant_;
+  variant.rung = first_rung();
+  const auto next = std::make_shared<std::function<void()>>();
+  after_early_ = next;
+  solver_.solve_ahead(variant, solving, [next, self = shared_from_this()](Slots values) {
+    std::unique_lock lock(self->mutex_);
+    self->solved_early_ = std::move(values);
+    self->after_early_.reset();
+    lock.unlock();
+    if (*next) (*next)();
+  });
+}
+
 void CaseCheck::start(const std::function<void()>& then) {
+  std::unique_lock lock(mutex_);
+  if (const auto next = after_early_.lock()) {
+    *next = [this, then] { begin(then); };
+    return;
+  }
+  lock.unlock();
+  begin(then);
+}
+
+void CaseCheck::begin(const std::function<void()>& then) {
   const Pipeline& pipeline = solver_.context.pipeline;
   const bool sharp = pipeline.wants_error_bars();
   CaseResult& result = solver_.result;
@@ -59,6 +93,7 @@ void CaseCheck::climb(int rung, const StageList& stages, const std::function<voi
   if (stages.empty() || solver_.context.executor.is_stopping()) return then();
   variant_.rung = rung;
   solver_.solve(variant_, stages, [=, self = shared_from_this()](const CasePointer& graph) {
+    self->solved_early_.clear();
     self->climb(std::max(rung, 0) + 1, self->take_rung(graph, stages), then);
   });
 }

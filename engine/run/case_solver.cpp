@@ -48,7 +48,8 @@ StageList CaseSolver::with_inputs(const StageList& stages) const {
   return {all.begin(), all.end()};
 }
 
-void CaseSolver::settle(const CasePointer& graph, const StageList& needed, const Step& then) {
+void CaseSolver::settle(const CasePointer& graph, const StageList& needed, const Step& then,
+                        const std::shared_ptr<Slots>& kept) {
   const bool is_rung = graph->rung() != 0;
   const std::optional<Slots> awaited = graph->awaited(needed);
   if (!awaited) {
@@ -59,10 +60,11 @@ void CaseSolver::settle(const CasePointer& graph, const StageList& needed, const
     graph->release_products();
     return then(graph);
   }
+  if (kept) kept->insert(kept->end(), awaited->begin(), awaited->end());
   Slots known = graph->targets(needed);
   known.insert(known.end(), awaited->begin(), awaited->end());
   evaluate(graph, known, *awaited, [=, this](const CasePointer& /*same*/) {
-    if (accepts(is_rung, [&] { graph->rebuild(needed); })) return settle(graph, needed, then);
+    if (accepts(is_rung, [&] { graph->rebuild(needed); })) return settle(graph, needed, then, kept);
     if (is_rung) then(nullptr);
   });
 }
@@ -96,6 +98,16 @@ void CaseSolver::solve(const CaseVariant& variant, const StageList& stages, cons
     const Slots outcomes = built->outcomes(stages);
     evaluate(built, outcomes, outcomes, then);
   });
+}
+
+void CaseSolver::solve_ahead(const CaseVariant& variant, const StageList& stages,
+                             const std::function<void(Slots)>& then) {
+  const CasePointer graph = stages.empty() ? nullptr : build(variant);
+  if (!graph) return then({});
+  const auto kept = std::make_shared<Slots>();
+  settle(
+      graph, with_inputs(stages), [=](const CasePointer& /*built*/) { then(std::move(*kept)); },
+      kept);
 }
 
 }  // namespace nullflow

@@ -37,14 +37,20 @@ class CaseSolver {
   /// Null if the input is refused. That stops the run, unless it is a rung: `refusal` is then set.
   CasePointer build(const CaseVariant& variant);
   /// Computes what the `needed` stages await and builds them again, until none is provisional. A
-  /// rung that is refused then gives null.
-  void settle(const CasePointer& graph, const StageList& needed, const Step& then);
+  /// rung that is refused then gives null. What they awaited is added to `kept`, if that is given.
+  void settle(const CasePointer& graph, const StageList& needed, const Step& then,
+              const std::shared_ptr<Slots>& kept = nullptr);
   /// Runs the admissions that `admitted` needs, and then `targets`.
   void evaluate(const CasePointer& graph, const Slots& admitted, const Slots& targets,
                 const Step& then);
   /// Builds a variant, and computes the outcomes of `stages` but not their files. A rung that is
   /// refused gives null.
   void solve(const CaseVariant& variant, const StageList& stages, const Step& then);
+
+  /// Solves the spacetimes of a rung ahead of their readers. `then` gets their values, and while it
+  /// holds those, a later `solve` finds them even without a cache.
+  void solve_ahead(const CaseVariant& variant, const StageList& stages,
+                   const std::function<void(Slots)>& then);
 
   [[nodiscard]] StageList with_inputs(const StageList& stages) const;
 

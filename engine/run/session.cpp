@@ -45,6 +45,8 @@ class Session::CaseRun {
   void solve(const CasePointer& graph, const CaseVariant& answer) {
     const std::optional<Share>& share = session_.options_.share;
     const StageList needed = share ? solver_.with_inputs({share->stage}) : session_.selected_;
+    const auto checks = std::make_shared<CaseCheck>(solver_, graph, answer);
+    if (!share) checks->start_early();
     solver_.settle(graph, needed, [=, this](const CasePointer& built) {
       if (!built || !files_fit(solver_, *built)) return solver_.end_case();
       if (solver_.index == 0) session_.result_.resolved_pipeline = built->resolved().toml();
@@ -52,7 +54,7 @@ class Session::CaseRun {
       solver_.evaluate(built, targets, targets, [=, this](const CasePointer& ended) {
         solver_.result.complete = all_ready(targets);
         stop_on_errors();
-        session_.options_.share ? solver_.end_case() : check(ended, answer);
+        session_.options_.share ? solver_.end_case() : check(ended, checks);
       });
     });
   }
@@ -71,8 +73,7 @@ class Session::CaseRun {
     return graph.targets(session_.selected_);
   }
 
-  void check(const CasePointer& graph, const CaseVariant& answer) {
-    const auto checks = std::make_shared<CaseCheck>(solver_, graph, answer);
+  void check(const CasePointer& graph, const std::shared_ptr<CaseCheck>& checks) {
     const auto report = [=, this] {
       Flow::isolated([&] {
         checks->hand_over();
