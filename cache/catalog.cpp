@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "cache/platform/brief_lock.hpp"
 #include "cache/shelf.hpp"
 
 namespace nullflow {
@@ -50,7 +51,7 @@ std::optional<Catalog::Place> Catalog::place_of(const Digest& value, Retention l
 }
 
 std::optional<std::vector<Digest>> Catalog::find(const Digest& key, Retention retention) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   std::optional<std::vector<Digest>> outputs;
   shelf(retention).search(key, [&](const Shelf::Found& node) {
     if (node.record.key != key) return false;
@@ -65,12 +66,12 @@ std::optional<std::vector<Digest>> Catalog::find(const Digest& key, Retention re
 }
 
 std::optional<Catalog::Place> Catalog::locate(const Digest& value) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   return place_of(value, Retention::result);
 }
 
 bool Catalog::holds_result(const Digest& value) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   return place_on(shelf(Retention::result), value).has_value();
 }
 
@@ -90,7 +91,7 @@ void Catalog::add(const std::shared_ptr<Pack>& pack, const Record& record) {
 
 void Catalog::add(const std::shared_ptr<Pack>& pack, std::span<const Record> records,
                   std::optional<std::uint64_t> offset) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   shelf(pack->retention).add(pack, records, offset);
   use(*pack);
   if (damaged_.empty()) return;

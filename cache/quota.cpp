@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cache/maintenance.hpp"
+#include "cache/platform/brief_lock.hpp"
 
 namespace nullflow {
 namespace {
@@ -99,7 +100,7 @@ void Quota::evict(CollectionPolicy policy) {
 }
 
 bool Quota::reserve(std::uint64_t bytes, Retention retention) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   const bool intermediate = retention == Retention::intermediate;
   if (bytes > (intermediate ? intermediate_limit() : limit())) return false;
   if (unsurveyed_ >= pack_size() || !fits(bytes, retention)) {
@@ -118,7 +119,7 @@ bool Quota::reserve(std::uint64_t bytes, Retention retention) {
 }
 
 void Quota::settle(std::uint64_t bytes, Retention retention) {
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   unsurveyed_ += bytes;
   written_ += bytes;
   reserved_.total -= bytes;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "cache/platform/brief_lock.hpp"
 #include "cache/sweep_lease.hpp"
 
 namespace nullflow {
@@ -53,7 +54,7 @@ Spooler::~Spooler() {
 }
 
 bool Spooler::may_accept(std::uint64_t bytes) {
-  const std::lock_guard lock(queue_mutex_);
+  const auto lock = brief_lock(queue_mutex_);
   const bool would_wait = queue_.size() + bytes / chunk_size + 1 >= depth_;
   const bool patient = waited_ < std::chrono::milliseconds(500) + (Clock::now() - started_) / 10;
   return !failed_ && (patient || !would_wait);
@@ -61,7 +62,7 @@ bool Spooler::may_accept(std::uint64_t bytes) {
 
 bool Spooler::put(const Digest& key, std::span<const Digest> outputs, std::span<const Blob> blobs,
                   SweepLease* lease) {
-  const std::lock_guard lock(filling_mutex_);
+  const auto lock = brief_lock(filling_mutex_);
   Record record = lay_out(key, outputs, blobs, offset_);
   const std::uint64_t bytes = stored_size(record);
   if (!may_accept(bytes) || !quota_.reserve(bytes, Retention::intermediate)) return false;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cache/maintenance.hpp"
+#include "cache/platform/brief_lock.hpp"
 #include "cache/spooler.hpp"
 
 namespace nullflow {
@@ -104,7 +105,7 @@ bool Store::put_result(const Digest& key, std::span<const Digest> outputs,
   }
   for (const Blob& blob : fresh) note_checksum(blob);
   const std::uint64_t bytes = stored_size(lay_out(key, outputs, fresh, 0));
-  const std::lock_guard lock(results_mutex_);
+  const auto lock = brief_lock(results_mutex_);
   if (unwritable_) return false;
   if (!quota_.reserve(bytes, Retention::result)) {
     trouble_ = "this run needs more than the cache's size limit; raise --cache-limit";

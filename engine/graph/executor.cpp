@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cache/platform/brief_lock.hpp"
 #include "cache/store.hpp"
 #include "engine/graph/growth.hpp"
 #include "engine/graph/slots.hpp"
@@ -70,7 +71,12 @@ double Executor::prolonged(double chain, const Stopwatch& watch) {
 
 void Executor::launch(Graph& graph, const Slots& targets, std::function<void()> then) {
   const double chain = callback_chain;
-  start(graph.take(targets), chain);
+  std::vector<Task> tasks = graph.take(targets);
+  {
+    const std::lock_guard lock(mutex_);
+    for (const Task& task : tasks) accounts_.insert(task.account);
+  }
+  start(std::move(tasks), chain);
   flow_.add(targets, {}, [=, this, then = std::move(then)](const Flow::Pending&) {
     callback_chain = longest_chain(targets, chain);
     try {
@@ -167,7 +173,7 @@ bool Executor::follow_twin(const TaskPointer& task, const Digest& key, const Flo
   if (task->type.retention == Retention::intermediate) return false;
   Slots twin;
   {
-    const std::lock_guard lock(mutex_);
+    const auto lock = brief_lock(mutex_);
     // A weak pointer keeps its slot's storage, so the dead go whenever the table would grow.
     if (twins_.size() >= twins_.bucket_count()) {
       std::erase_if(twins_, [](const auto& entry) {
@@ -256,7 +262,7 @@ void Executor::count_computed(const Task& task, const Digest& key) {
   ++task.account->computed;
   if (task.share > 0) task.account->finished += task.share;
   if (task.type.retention == Retention::intermediate) return;
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   counted_[task.account->stage][short_hash(key)] = true;
 }
 
@@ -264,7 +270,7 @@ void Executor::count_computed(const Task& task, const Digest& key) {
 /// is a matter of timing, so it counts as computed for both.
 void Executor::count_found(const Task& task, const Digest& key) {
   if (task.share > 0) task.account->finished += task.share;
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   const std::size_t hash = short_hash(key);
   if (task.type.retention == Retention::result &&
       !counted_[task.account->stage].try_emplace(hash, false).second)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <unordered_map>
+#include <unordered_set>
 
 #include "engine/graph/flow.hpp"
 
@@ -68,10 +69,13 @@ class Executor {
   std::atomic<bool> stopped_ = false;
   std::atomic<bool> lost_ = false;
   bool trust_store_ = true;
-  std::atomic<double> work_ = 0;
+  // All threads write these, so they share no line of the processor's cache with the rest.
+  alignas(128) std::atomic<double> work_ = 0;
   std::atomic<double> longest_chain_ = 0;
 
-  std::mutex mutex_;  // guards the rest
+  alignas(128) std::mutex mutex_;  // guards the rest
+  /// Of the nodes that were launched. Those that grow from them use these without owning them.
+  std::unordered_set<std::shared_ptr<Account>> accounts_;
   std::unordered_map<Digest, std::vector<std::weak_ptr<Slot>>> twins_;
   /// The results that each stage has met, and whether it computed them. They are only counted, and
   /// are many, so a key is cut to its short hash.

@@ -41,12 +41,13 @@ struct FlowNode : std::enable_shared_from_this<FlowNode> {
   Flow::Pending self;  ///< Until the body starts.
   /// They stay out of the pool until their edges to this node are removed.
   std::vector<Flow::Pending> predecessors;
-  std::vector<const FlowNode*> successors;  ///< Until it ends.
 };
 
 struct Flow::State {
   explicit State(int threads)
-      : control(tbb::global_control::max_allowed_parallelism, threads), arena(threads) {}
+      : control(tbb::global_control::max_allowed_parallelism, threads),
+        arena(threads),
+        pools(threads) {}
   State(const State&) = delete;
   State& operator=(const State&) = delete;
   /// Nodes that never ran still hold others, which go back to the pool as they are let go.
@@ -61,31 +62,43 @@ struct Flow::State {
   /// oneTBB touches a node after signalling it and after running it, so none is destroyed while
   /// the graph runs. One that nobody holds any longer is used again.
   Pending take_node() {
-    FlowNode* node = nullptr;
-    {
-      const std::lock_guard lock(pool);
-      if (idle.empty()) {
-        nodes.push_back(std::make_unique<FlowNode>(*graph, std::bind_front(&State::run, this)));
-        idle.push_back(nodes.back().get());
-      }
-      node = idle.back();
-      idle.pop_back();
-    }
-    return {node, [this](FlowNode* unused) {
-              const std::lock_guard lock(pool);
-              idle.push_back(unused);
+    return {idle_node(), [this](FlowNode* unused) {
+              Pool& pool = pools[own_pool()];
+              const std::lock_guard lock(pool.mutex);
+              pool.idle.push_back(unused);
             }};
   }
 
+  [[nodiscard]] std::size_t own_pool() const {
+    return static_cast<std::size_t>(tbb::this_task_arena::current_thread_index()) % pools.size();
+  }
+
+  FlowNode* idle_node() {
+    const std::size_t own = own_pool();
+    for (std::size_t k = 0; k < pools.size(); ++k) {
+      Pool& pool = pools[(own + k) % pools.size()];
+      const std::lock_guard lock(pool.mutex);
+      if (pool.idle.empty()) continue;
+      FlowNode* const node = pool.idle.back();
+      pool.idle.pop_back();
+      return node;
+    }
+    const std::lock_guard lock(mutex);
+    return nodes
+        .emplace_back(std::make_unique<FlowNode>(*graph, std::bind_front(&State::run, this)))
+        .get();
+  }
+
   void run(const Pending& node) {
-    --unstarted;
-    for (const Pending& before : node->predecessors)
+    for (const Pending& before : node->predecessors) {
+      note_taken_over(&before->ended);
       tbb::flow::remove_edge(before->ended, node->body);
+    }
     node->predecessors.clear();
     try {
       std::exchange(node->work, nullptr)(node);
     } catch (...) {
-      const std::lock_guard lock(wiring);
+      const std::lock_guard lock(mutex);
       escaped = std::current_exception();
     }
   }
@@ -93,11 +106,14 @@ struct Flow::State {
   tbb::global_control control;  // allows more threads than cores
   tbb::task_arena arena;
   std::optional<tbb::flow::graph> graph;
-  std::mutex pool;  // guards the next two
-  std::vector<FlowNode*> idle;
+  /// One for each thread, so that its lock and its nodes stay with one core.
+  struct alignas(128) Pool {
+    std::mutex mutex;
+    std::vector<FlowNode*> idle;
+  };
+  std::vector<Pool> pools;
+  std::mutex mutex;  // guards the rest
   std::vector<std::unique_ptr<FlowNode>> nodes;
-  std::atomic<std::int64_t> unstarted = 0;
-  std::mutex wiring;  // guards Slot::producer, FlowNode::successors and `escaped`
   std::exception_ptr escaped;
 };
 
@@ -112,7 +128,7 @@ void Flow::run(const std::function<void()>& start) {
     note_taken_over(&*state_->graph);
   });
   if (state_->escaped) std::rethrow_exception(std::exchange(state_->escaped, nullptr));
-  if (state_->unstarted != 0)
+  if (std::ranges::any_of(state_->nodes, [](const auto& node) { return node->self != nullptr; }))
     throw std::logic_error("the flow graph stopped with nodes that never ran");
 }
 
@@ -121,44 +137,38 @@ void Flow::add(const Slots& inputs, const Slots& outputs,
   const Pending node = state_->take_node();
   node->work = std::move(body);
   node->self = node;
-  ++state_->unstarted;
-  {
-    const std::lock_guard lock(state_->wiring);
-    for (const auto& input : inputs) {
-      // The successors of a producer are added under this lock, so a repeat is its last.
-      FlowNode* const producer = input->producer;
-      if (producer == nullptr ||
-          (!producer->successors.empty() && producer->successors.back() == node.get()))
-        continue;
-      tbb::flow::make_edge(producer->ended, node->body);
-      producer->successors.push_back(node.get());
-      node->predecessors.push_back(producer->shared_from_this());
-    }
-    for (const auto& output : outputs) output->producer = node.get();
+  for (const auto& input : inputs) {
+    if (input->producer == nullptr) continue;
+    // The producer cannot signal its end while this is held.
+    const std::lock_guard lock(input->mutex);
+    FlowNode* const producer = input->producer;
+    if (producer == nullptr ||
+        (!node->predecessors.empty() && node->predecessors.back().get() == producer))
+      continue;
+    tbb::flow::make_edge(producer->ended, node->body);
+    node->predecessors.push_back(producer->shared_from_this());
   }
+  for (const auto& output : outputs) output->producer = node.get();
   note_handed_over(node.get());
   node->body.try_put({});
 }
 
 Flow::Pending Flow::hold(const Slots& outputs) {
   Pending node = state_->take_node();
-  const std::lock_guard lock(state_->wiring);
   for (const auto& output : outputs) output->producer = node.get();
   return node;
 }
 
 bool Flow::have_ended(const Slots& slots) {
-  const std::lock_guard lock(state_->wiring);
   return std::ranges::all_of(slots, [](const auto& slot) { return slot->producer == nullptr; });
 }
 
 void Flow::finish(const Pending& node, const Slots& outputs) {
-  {
-    const std::lock_guard lock(state_->wiring);
-    for (const auto& output : outputs) output->producer = nullptr;
-    for (const FlowNode* successor : node->successors) note_handed_over(successor);
-    node->successors.clear();
+  for (const auto& output : outputs) {
+    const std::lock_guard lock(output->mutex);
+    output->producer = nullptr;
   }
+  note_handed_over(&node->ended);
   node->ended.try_put({});
 }
 

@@ -55,7 +55,9 @@ void Executor::Growth::take_turn(const Wiring::Callback& callback, double chain,
                                  const Stopwatch& watch) {
   Turn turn(*this);
   try {
-    Scope scope = Scope(turn.graph, task_->account, &turn).as_part(task_->unit);
+    // Counting the owners of one account would pass it from core to core at every node.
+    const std::shared_ptr<Account> account(std::shared_ptr<void>(), task_->account.get());
+    Scope scope = Scope(turn.graph, account, &turn).as_part(task_->unit);
     Flow::isolated([&] {
       if (callback) return callback(scope);
       adopted_ = std::exchange(task_->grow, nullptr)(scope);

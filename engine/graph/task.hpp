@@ -71,7 +71,7 @@ struct Slot {
   Digest digest;
   std::shared_ptr<const Failure> failure;
   Store* store = nullptr;
-  FlowNode* producer = nullptr;
+  std::atomic<FlowNode*> producer = nullptr;  ///< Cleared under `mutex`, when it ends.
 
   /// Intermediates read the same few inputs again and again; those stay loaded while the slot
   /// lives.

@@ -7,7 +7,9 @@
 #include <algorithm>
 #include <cstdlib>
 #include <utility>
+#include <vector>
 
+#include "cache/platform/brief_lock.hpp"
 #include "engine/support/errors.hpp"
 
 namespace nullflow {
@@ -18,12 +20,16 @@ ValuesAside::~ValuesAside() {
 
 void ValuesAside::hold_awhile(std::shared_ptr<const void> value, std::size_t bytes) {
   constexpr std::size_t short_value = 8 << 10;
-  constexpr std::size_t budget = 512 << 10;
+  constexpr std::size_t budget = 2 << 20;
   constexpr std::size_t overhead = 256;
   if (bytes > short_value) return;
-  const std::lock_guard lock(mutex_);
+  std::vector<std::shared_ptr<const void>> let_go;  // after the lock
+  const auto lock = brief_lock(mutex_);
   recent_bytes_ += recent_.emplace_back(std::move(value), bytes + overhead).second;
-  for (; recent_bytes_ > budget; recent_.pop_front()) recent_bytes_ -= recent_.front().second;
+  for (; recent_bytes_ > budget; recent_.pop_front()) {
+    recent_bytes_ -= recent_.front().second;
+    let_go.push_back(std::move(recent_.front().first));
+  }
 }
 
 /// One value's part of the file.
@@ -54,14 +60,23 @@ class ValuesAside::Extent {
   std::size_t size_;
 };
 
+void ValuesAside::open_gap(std::size_t start, std::size_t end) {
+  gaps_[start] = end;
+  by_length_.emplace(end - start, start);
+}
+
+std::size_t ValuesAside::close_gap(std::size_t start) {
+  const std::size_t end = gaps_.extract(start).mapped();
+  by_length_.erase({end - start, start});
+  return end;
+}
+
 std::size_t ValuesAside::claim(std::size_t size) {
   const std::lock_guard lock(mutex_);
-  const auto gap = std::ranges::find_if(
-      gaps_, [size](const auto& ends) { return ends.second - ends.first >= size; });
-  if (gap == gaps_.end()) return std::exchange(size_, size_ + size);
-  const auto [start, end] = *gap;
-  gaps_.erase(gap);
-  if (start + size < end) gaps_[start + size] = end;
+  const auto gap = by_length_.lower_bound({size, 0});
+  if (gap == by_length_.end()) return std::exchange(size_, size_ + size);
+  const std::size_t start = gap->second;
+  if (const std::size_t end = close_gap(start); start + size < end) open_gap(start + size, end);
   return start;
 }
 
@@ -69,15 +84,15 @@ void ValuesAside::release(std::size_t offset, std::size_t size) {
   const std::lock_guard lock(mutex_);
   std::size_t start = offset;
   std::size_t end = offset + size;
-  if (const auto after = gaps_.extract(end)) end = after.mapped();
+  if (gaps_.contains(end)) end = close_gap(end);
   if (auto before = gaps_.lower_bound(start);
       before != gaps_.begin() && (--before)->second == start)
-    start = gaps_.extract(before).key();
+    close_gap(start = before->first);
   // If the file system cannot take the space back, later values still use it.
   if (end == size_) {
     std::ignore = ::ftruncate(descriptor_, static_cast<off_t>(size_ = start));
   } else {
-    gaps_[start] = end;
+    open_gap(start, end);
     std::ignore = ::fallocate(descriptor_, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
                               static_cast<off_t>(start), static_cast<off_t>(end - start));
   }

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 
 namespace nullflow {
@@ -30,15 +31,19 @@ class ValuesAside : public std::enable_shared_from_this<ValuesAside> {
  private:
   class Extent;
 
-  /// The first gap that is long enough, or else the end of the file.
+  /// The shortest gap that is long enough, or else the end of the file.
   std::size_t claim(std::size_t size);
   void release(std::size_t offset, std::size_t size);
+  void open_gap(std::size_t start, std::size_t end);
+  /// Gives its end.
+  std::size_t close_gap(std::size_t start);
 
   std::mutex mutex_;  // guards the rest
   int descriptor_ = -1;
   std::size_t kept_in_memory_ = 0;
   std::size_t size_ = 0;
-  std::map<std::size_t, std::size_t> gaps_;  ///< From start to end. No two touch.
+  std::map<std::size_t, std::size_t> gaps_;                  ///< From start to end. No two touch.
+  std::set<std::pair<std::size_t, std::size_t>> by_length_;  ///< Their lengths and starts.
   std::deque<std::pair<std::shared_ptr<const void>, std::size_t>> recent_;
   std::size_t recent_bytes_ = 0;
 };

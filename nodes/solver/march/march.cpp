@@ -1,5 +1,6 @@
 #include "nodes/solver/march/march.hpp"
 
+#include "cache/platform/brief_lock.hpp"
 #include "nodes/physics/solution/trapping.hpp"
 #include "nodes/solver/march/giving_up.hpp"
 
@@ -117,7 +118,7 @@ void March::solve(const Scope& scope, const SharedVisit& visit) {
 
 void March::record(const Visit& visit, const TileSummary& summary, bool kept) {
   const double stop = plan_.policy.refinement.stop_trapping;
-  const std::lock_guard lock(mutex_);
+  const auto lock = brief_lock(mutex_);
   if (stop == 0) return statistics_.record(summary, kept);
   efforts_[visit.place].record(summary, kept);
   if (kept && summary.trapping > stop && !(first_trapped_ && *first_trapped_ < visit.place))
