@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <numeric>
 #include <tuple>
 
 #include "nodes/math/geometry/tensors.hpp"
@@ -160,6 +161,31 @@ std::tuple<T...> as_tuple(const std::tuple<T...>& values) {
   return values;
 }
 
+/// Writes a tensor, or each of a tuple's.
+template <class T>
+void write_all(Real* out, const T& result) {
+  std::apply([&](const auto&... part) { (write(out, part), ...); }, as_tuple(result));
+}
+
+template <class Tuple>
+inline constexpr std::array<int, 0> ranks_of{};
+template <class... T>
+inline constexpr std::array ranks_of<std::tuple<T...>>{rank_of<T>...};
+
+/// The field for a tuple of one tensor, and else a tuple of fields.
+template <class Tuple>
+auto typed_fields(const Coefficients* fields) {
+  auto typed = [&]<std::size_t... K>(std::index_sequence<K...> /*places*/) {
+    return std::tuple{Field<ranks_of<Tuple>[K]>(fields[K])...};
+  }
+  (std::make_index_sequence<std::tuple_size_v<Tuple>>());
+  if constexpr (std::tuple_size_v<Tuple> == 1) {
+    return std::get<0>(std::move(typed));
+  } else {
+    return typed;
+  }
+}
+
 template <class Kernel, class... Readers>
 using ResultOf =
     decltype(std::declval<Kernel>()(std::declval<Readers>().read(nullptr, Chunk(), 0)...));
@@ -224,22 +250,14 @@ auto sampled(const Samples& samples, int first_component = 0) {
 template <class Kernel, class... Readers>
 auto project(const Sphere& sphere, const Kernel& kernel, const Readers&... readers) {
   using Result = pointwise::ResultOf<Kernel, Readers...>;
-  return [&]<class... T>(std::type_identity<std::tuple<T...>>) {
-    static constexpr std::array ranks{pointwise::rank_of<T>...};
-    const auto take = [](const Chunk& chunk, int point, const Result& result) {
-      Real* out = chunk.out + point * ((pointwise::rank_of<T> + 1) + ...);
-      std::apply([&](const auto&... part) { (pointwise::write(out, part), ...); },
-                 pointwise::as_tuple(result));
-    };
-    std::vector<Coefficients> fields = pointwise::run(sphere, ranks, kernel, take, readers...);
-    auto next = fields.begin();
-    std::tuple typed{Field<pointwise::rank_of<T>>(std::move(*next++))...};
-    if constexpr (sizeof...(T) == 1) {
-      return std::get<0>(typed);
-    } else {
-      return typed;
-    }
-  }(std::type_identity<decltype(pointwise::as_tuple(std::declval<Result>()))>());
+  using Tuple = decltype(pointwise::as_tuple(std::declval<Result>()));
+  static constexpr std::array ranks = pointwise::ranks_of<Tuple>;
+  const auto take = [](const Chunk& chunk, int point, const Result& result) {
+    constexpr int stride = std::accumulate(ranks.begin(), ranks.end(), std::ssize(ranks));
+    pointwise::write_all(chunk.out + point * stride, result);
+  };
+  return pointwise::typed_fields<Tuple>(
+      pointwise::run(sphere, ranks, kernel, take, readers...).data());
 }
 
 /// What the kernel returns at every point: a Real, or any array or struct of them.
