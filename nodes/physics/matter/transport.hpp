@@ -8,6 +8,8 @@
 
 namespace nullflow {
 
+class JointProjection;
+
 using Rates = std::vector<Coefficients>;
 
 /// ∂_u y = rate or ∂_v y = rate, for one stored field y, or for the two parts of a complex one.
@@ -51,6 +53,8 @@ struct TransportSetting {
   const Fields& fields;
   ScalarField tr_chibar = {};                                     ///< Ωtrχ̲, on the cone.
   std::function<Coefficients(const Coefficients&)> du = nullptr;  ///< ∂_u, in a tile.
+  /// In a tile: the step's own transform, which a rate of `fields` may join to share its inputs.
+  JointProjection* joint = nullptr;
 };
 
 /// Those of each kind of matter that the fields hold, in the order to integrate them in.
@@ -72,5 +76,7 @@ Transport damped_transport(const Sphere& sphere, std::string_view field, const S
 
 /// `factor` times Ωtrχ̲ on each section, as the round parts of Ωχ̲ and g give it.
 std::vector<double> mean_incoming_expansion(const Fields& fields, double factor);
+/// The same for Ωtrχ.
+std::vector<double> mean_outgoing_expansion(const Fields& fields, double factor);
 
 }  // namespace nullflow

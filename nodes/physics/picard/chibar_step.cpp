@@ -3,6 +3,17 @@
 #include "nodes/physics/picard/matter_step.hpp"
 
 namespace nullflow {
+namespace {
+
+/// D Ωχ̂ has the term −½Ωtrχ Ωχ̲̂. So the next sweep would follow this change of Ωχ̲̂ by another,
+/// −½∫Ωtrχ dv of it. Far from a source that is the slowest loop of the sweep.
+TensorField foreseen_change(const Sweep& s, TensorField change) {
+  for (int k = 0; k < change.sections(); ++k)
+    std::fill_n(change.mutable_row(k), change.basis().size(), 0.0);
+  return TensorField(s.tile.along_v({}, scaled_rows(change, means(s.fresh.tr_chi, -0.5))));
+}
+
+}  // namespace
 
 /// ∂_v Ωχ̲ = D Ωχ − 4Ω² sym(∇ζ + 2ζ⊗∇log Ω).
 StepResult chibar_step(const Sweep& s) {
@@ -17,10 +28,13 @@ StepResult chibar_step(const Sweep& s) {
             weight * (2 * lie(zeta, g) + 4 * both_ways(dot(g.value, zeta.value), grad(log_lapse))),
         0.5 * trace_part.value + shear.value);
   };
-  const auto [terms, chi] = project(s.sphere, angular_terms, jet(f.metric), jet(f.shear),
-                                    jet(f.tr_chi), jet(f.shift), jet(f.torsion), jet(f.log_lapse));
-  Fields made = advance_matter(s, Moment::sweep_end, f);
+  JointProjection joint(s.sphere);
+  const auto projected = joint.add(angular_terms, jet(f.metric), jet(f.shear), jet(f.tr_chi),
+                                   jet(f.shift), jet(f.torsion), jet(f.log_lapse));
+  Fields made = advance_matter(s, Moment::sweep_end, f, joint);
+  const auto [terms, chi] = projected();
   made.chibar = s.along_v(&Fields::chibar, s.tile.du(chi) + terms);
+  if (!s.is_spherical()) made.chibar = made.chibar + foreseen_change(s, made.chibar - f.chibar);
   return {made};
 }
 

@@ -8,10 +8,15 @@ namespace nullflow {
 /// Step 2 hands on ∂_v Ωω̲, so Ωω comes by integration and not by a derivative of log Ω.
 StepResult lapse_step(const Sweep& s) {
   const Fields& f = s.fresh;
+  Fields made;
+  if (s.is_spherical()) {
+    made.log_lapse = s.along_u(&Fields::log_lapse, -2.0 * f.omegabar);
+    made.omega = s.along_u(&Fields::omega, s.omegabar_rate());
+    return {made};
+  }
   const auto advection = [](const Vector& b, const Covector& d_log_lapse) {
     return dot(d_log_lapse, b);
   };
-  Fields made;
   made.log_lapse = s.along_u(
       &Fields::log_lapse,
       -2.0 * f.omegabar - project(s.sphere, advection, value(f.shift), gradient(f.log_lapse)));

@@ -2,9 +2,9 @@
 
 namespace nullflow {
 
-Fields advance_matter(const Sweep& s, Moment moment, const Fields& from) {
+Fields advance_matter(const Sweep& s, Moment moment, const Fields& from, JointProjection& joint) {
   const auto du = [&](const Coefficients& field) { return s.tile.du(field); };
-  const TransportSetting setting{s.sphere, s.couplings, from, {}, du};
+  const TransportSetting setting{s.sphere, s.couplings, from, {}, du, &joint};
   const std::vector<Transport> transports = matter_transports(moment, setting);
   Fields made;
   if (transports.empty()) return made;

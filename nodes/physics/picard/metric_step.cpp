@@ -52,6 +52,7 @@ StepResult metric_step(const Sweep& s) {
       project(s.sphere, metric_rate, value(f.metric), value(f.shear), value(made.tr_chi));
   made.metric = TensorField(s.with_further_passes(
       Sweep::in_v, f.metric, s.along_v(&Fields::metric, rate), means(made.tr_chi, 1)));
+  if (s.is_spherical()) return {made};
 
   const auto transfer = [](const Symmetric& old_metric, const Symmetric& shear,
                            const Symmetric& new_metric) {

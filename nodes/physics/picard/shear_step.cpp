@@ -40,11 +40,18 @@ TensorField starting_shear(const Sweep& s) {
 
 StepResult shear_step(const Sweep& s) {
   const Fields& f = s.old;
-  const auto [rate, eta_terms] =
-      project(s.sphere, shear_rate, jet(f.metric), jet(f.shear), value(f.chibar), value(f.tr_chi),
-              jet(f.shift), jet(f.torsion), jet(f.log_lapse), hessian(f.log_lapse),
-              StressReader(s.sphere, f, s.couplings, Stress::across_part));
-  Fields made = advance_matter(s, Moment::sweep_start, f);
+  JointProjection joint(s.sphere);
+  if (s.is_spherical()) {
+    Fields made = advance_matter(s, Moment::sweep_start, f, joint);
+    made.shear = TensorField(zero_field({}, 2, f.metric.sections()));
+    return {made};
+  }
+  const auto projected =
+      joint.add(shear_rate, jet(f.metric), jet(f.shear), value(f.chibar), value(f.tr_chi),
+                jet(f.shift), jet(f.torsion), jet(f.log_lapse), hessian(f.log_lapse),
+                StressReader(s.sphere, f, s.couplings, Stress::across_part));
+  Fields made = advance_matter(s, Moment::sweep_start, f, joint);
+  const auto [rate, eta_terms] = projected();
   made.shear = TensorField(s.with_further_passes(
       Sweep::in_u, f.shear, s.tile.along_u(starting_shear(s), s.bottom.shear, rate),
       mean_incoming_expansion(f, 0.5)));

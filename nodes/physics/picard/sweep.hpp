@@ -33,6 +33,9 @@ struct Sweep {
   const ScalarField& handed_on;  ///< By the step before; read it under one of the names below.
   Couplings couplings = {};
 
+  /// In spherical symmetry b, ζ, Ωχ̂ and every angular derivative vanish.
+  [[nodiscard]] bool is_spherical() const { return sphere.basis().lmax == 0; }
+
   /// For step 2: Ω²(4η·η̲ + 2 div η).
   [[nodiscard]] const ScalarField& eta_terms() const { return handed_on; }
   /// For step 3: ∂_v Ωω̲.

@@ -30,6 +30,10 @@ StepResult torsion_step(const Sweep& s) {
       project(s.sphere, torsion_rate, jet(f.metric), jet(f.shear), jet(f.tr_chi), value(f.torsion),
               gradient(f.omega), gradient(f.log_lapse), stress);
   Fields made;
+  if (s.is_spherical()) {
+    made.torsion = made.shift = rate;
+    return {made, focusing};
+  }
   made.torsion = VectorField(s.with_further_passes(
       Sweep::in_v, f.torsion, s.along_v(&Fields::torsion, rate), means(f.tr_chi, -2)));
 

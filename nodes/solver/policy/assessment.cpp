@@ -51,6 +51,15 @@ double sweep_tolerance_of(const Refinement& refinement, const std::array<double,
          std::max({std::min(shares[0], shares[1]), policy::least_sweep_weight, in_top_harmonics});
 }
 
+bool needs_look(const Refinement& refinement, std::size_t sweeps, bool converged,
+                const std::optional<Look>& last) {
+  if (last && last->since <= policy::unseen_share * refinement.null_tolerance &&
+      last->excess <= policy::late_slack)
+    return false;
+  // Once the tails are small, the next look is at the end.
+  return converged || (sweeps >= policy::patient_sweeps && !(last && last->excess <= 1));
+}
+
 bool ends_trial(double excess, double before, bool converged, int lmax) {
   if (converged) return excess > policy::late_slack;
   const bool believed =

@@ -32,6 +32,16 @@ Convergence convergence_of(const SweepHistory& history, double tolerance);
 double sweep_tolerance_of(const Refinement& refinement, const std::array<double, 2>& shares,
                           int lmax, double stiffness);
 
+/// A measurement of a trial's tails.
+struct Look {
+  double excess = 0;
+  double since = 0;  ///< The sum of the later updates.
+};
+
+/// Whether to measure them after so many sweeps, which costs a third of a sweep or more.
+bool needs_look(const Refinement& refinement, std::size_t sweeps, bool converged,
+                const std::optional<Look>& last);
+
 /// Whether tails with this excess end a trial, if it was `before` a sweep earlier.
 bool ends_trial(double excess, double before, bool converged, int lmax);
 

@@ -17,9 +17,6 @@ constexpr double angular_share = 1.5;
 constexpr double sweep_share = 0.05;
 /// The initial cones are cheap, and every tile inherits their error.
 constexpr double cone_margin = 0.2;
-/// An error in g lasts while r² shrinks. Tolerances are tightened to make up for that, down to the
-/// stop radius, but for this factor, which the usual margin of a tile covers.
-constexpr double shrinking_allowance = 10;
 
 // Rounding.
 
@@ -34,10 +31,13 @@ constexpr double update_floor = 1e-11;
 
 /// The highest degree is the number of digits asked for plus this. Smooth data gain about a digit
 /// a degree, and a higher degree would cost more than smaller tiles.
-constexpr int degrees_beyond_digits = 3;
+constexpr int degrees_beyond_digits = 4;
 /// The limits of that: lower degrees need too many tiles, and higher ones magnify rounding.
 constexpr int least_highest_degree = 6;
 constexpr int greatest_highest_degree = 15;
+/// A spherical tile costs little more than its bookkeeping, so higher degrees pay: it has this many
+/// more, and with a centre even above that limit.
+constexpr int spherical_extra_degrees = 2;
 /// A lower degree has too few modes to show how its spectrum falls.
 constexpr int least_degree = 4;
 /// The cones have this many degrees more than the tiles, so that they seldom force a cut.
@@ -50,7 +50,7 @@ constexpr double singular_map_share = 0.01;
 /// tried as one only if the first has this many to spare.
 constexpr int degrees_to_merge = 2;
 /// The inside of a tile is rougher than its edges, so they are fitted this much more tightly.
-constexpr double edge_margin = 20;
+constexpr double edge_margin = 60;
 /// A degree that is raised aims this far below the tolerance, so that it is raised only once.
 constexpr double degree_margin = 3;
 /// A spectrum is extrapolated from its last modes, as many as this, since its fall may steepen.
@@ -96,7 +96,8 @@ constexpr double least_sweep_weight = 0.03;
 /// sweep tolerance.
 constexpr double stiff_lmax = 48;
 /// A tile is cut if its update has not fallen by this factor in two sweeps, from the fourth on, or
-/// after the most sweeps: smaller tiles would by then be cheaper.
+/// after the most sweeps: smaller tiles would by then be cheaper. Few trials fail, so
+/// their tails are not measured before the fourth either.
 constexpr double slow_fall = 0.5;
 constexpr std::size_t patient_sweeps = 4;
 constexpr std::size_t most_sweeps = 30;
@@ -108,6 +109,8 @@ constexpr double lopsided_ratio = 4;
 /// before and after the sweeps have converged.
 constexpr double early_slack = 1.4;
 constexpr double late_slack = 2;
+/// Tails are not measured again after updates that sum to this share of their tolerance.
+constexpr double unseen_share = 0.1;
 /// The highest harmonics converge last. Their excess is believed once it falls by less than this in
 /// a sweep, or when it is too large for more sweeps to remove.
 constexpr double settled_fall = 0.6;
@@ -118,8 +121,6 @@ constexpr double seed_exponent = 0.7;
 
 // A centre.
 
-/// Its tiles are so cheap that higher degrees pay: they have this many more.
-constexpr int centre_extra_degrees = 2;
 /// What its sweeps leave has one sign, and so moves a threshold far more than the tails do. They
 /// gain digits ever faster, so they go on to this share of the usual tolerance.
 constexpr double centre_sweep_share = 1e-4;

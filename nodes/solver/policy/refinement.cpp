@@ -28,19 +28,21 @@ Refinement Refinement::to(double accuracy) {
   const auto digits = static_cast<int>(std::lround(-std::log10(target)));
   const int degree = std::clamp(digits + policy::degrees_beyond_digits,
                                 policy::least_highest_degree, policy::greatest_highest_degree);
+  const int spherical =
+      std::min(degree + policy::spherical_extra_degrees, policy::greatest_highest_degree);
   return {policy::null_share * target,
           policy::angular_share * target,
           policy::sweep_share * target,
-          {degree, degree}};
+          {degree, degree},
+          {spherical, spherical}};
 }
 
 Refinement Refinement::at_radius(double radius_squared) const {
   Refinement local = *this;
   const double factor =
-      stop_radius == 0
-          ? 1
-          : std::clamp(policy::shrinking_allowance * stop_radius * stop_radius / radius_squared,
-                       std::min(1.0, policy::best_accuracy / null_tolerance), 1.0);
+      stop_radius == 0 ? 1
+                       : std::clamp(stop_radius * stop_radius / radius_squared,
+                                    std::min(1.0, policy::best_accuracy / null_tolerance), 1.0);
   local.null_tolerance *= factor;
   local.sweep_tolerance *= factor;
   return local;

@@ -19,6 +19,7 @@ struct Refinement {
   double angular_tolerance = 0;  ///< For what lies above a tile's basis.
   double sweep_tolerance = 0;    ///< For what further sweeps would change.
   std::array<int, 2> highest_degrees{};
+  std::array<int, 2> spherical_degrees{};  ///< The highest for a tile whose edges are spherical.
   int spare_degrees = 0;  ///< Added to every choice, so that a finer solution differs everywhere.
   Basis ceiling{policy::default_ceiling, policy::default_ceiling};
   int most_modes = policy::default_most_modes;
@@ -27,10 +28,11 @@ struct Refinement {
   std::optional<Formula> boundary = {};
   Couplings couplings = {};
   NULLFLOW_MEMBERS(null_tolerance, angular_tolerance, sweep_tolerance, highest_degrees,
-                   spare_degrees, ceiling, most_modes, stop_radius, stop_trapping, boundary,
-                   couplings)
+                   spherical_degrees, spare_degrees, ceiling, most_modes, stop_radius,
+                   stop_trapping, boundary, couplings)
 
-  /// The tolerances where r² is this, tightened for the shrinking down to the stop radius.
+  /// The tolerances where r² is this. An error in g lasts while r² shrinks, so they are tightened
+  /// for the shrinking down to the stop radius.
   [[nodiscard]] Refinement at_radius(double radius_squared) const;
   [[nodiscard]] double height(double u) const { return boundary ? (*boundary)(u, 0) : 1; }
 

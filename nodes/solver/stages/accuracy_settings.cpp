@@ -66,7 +66,7 @@ ResolutionPolicy read_policy(const Stage& stage, double accuracy, int rung) {
   const auto& data = stage.input<CharacteristicData>("data");
   refinement.couplings = data.matter.couplings;
   for (int& degree : refinement.highest_degrees)
-    degree += data.centre ? policy::centre_extra_degrees : 0;
+    degree += data.centre ? policy::spherical_extra_degrees : 0;
   if (settings.has("tolerance"))
     refinement.sweep_tolerance =
         std::min(refinement.sweep_tolerance, settings["tolerance"].number());
@@ -77,7 +77,8 @@ ResolutionPolicy read_policy(const Stage& stage, double accuracy, int rung) {
       settings.refuse(key,
                       "with accuracy it is the highest degree of a tile, from 4 to 32; change it, "
                       "or leave it out");
-    refinement.highest_degrees.at(axis) = settings[key].integer();
+    refinement.highest_degrees.at(axis) = refinement.spherical_degrees.at(axis) =
+        settings[key].integer();
   }
   if (settings.has("lmax")) {
     refinement.ceiling.lmax = settings["lmax"].integer();
@@ -94,6 +95,7 @@ ResolutionPolicy read_policy(const Stage& stage, double accuracy, int rung) {
   if (rung > 0) {
     refinement.spare_degrees = 1;
     for (int& degree : refinement.highest_degrees) degree += 1;
+    for (int& degree : refinement.spherical_degrees) degree += 1;
     refinement.ceiling = {finer_lmax(refinement.ceiling.lmax), finer_lmax(refinement.ceiling.mmax)};
     refinement.most_modes *= 2;
   }

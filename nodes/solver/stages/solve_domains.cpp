@@ -120,7 +120,11 @@ RungSolution solve_rung(Stage& stage, const std::vector<Domain>& domains, int ru
       if (mesh.statistics.shortfall < accuracy) mesh.statistics.shortfall = 0;
     }
   }
-  made.peeling_warning = peeling_warning(*gain, tighter, accuracy);
+  // Exact data have every digit of a tiny expansion, and the seed of a spherical rectangle keeps
+  // them.
+  const bool keeps_digits =
+      solution.exact.has_value() && solution.angular.basis.lmax == 0 && !domains[0].boundary;
+  if (!keeps_digits) made.peeling_warning = peeling_warning(*gain, tighter, accuracy);
   return made;
 }
 

@@ -58,6 +58,7 @@ class FixedRule final : public TileRule {
   static constexpr int ample_sweeps = 16;
   /// The same for any tolerance, so that a tighter one goes on from the cached sweeps.
   static constexpr double coarse_goal = 3e-11;
+  static constexpr double spherical_goal = 1e-14;
 
   /// Top harmonics below this alias less than rounding and the usual tolerances leave anyway.
   static constexpr double small_harmonics = 1e-8;
@@ -72,9 +73,9 @@ class FixedRule final : public TileRule {
 
   Begin begin(bool coarse) {
     coarse_ = coarse;
-    return {{{angular_, tile_.grid, tile_.couplings}, tile_.iteration.seed},
-            coarse ? coarse_goal : 0,
-            tile_.iteration.relaxation};
+    TileTrial trial{{angular_, tile_.grid, tile_.couplings}, tile_.iteration.seed};
+    if (coarse && angular_.basis.lmax == 0) trial.spherical_goal = spherical_goal;
+    return {trial, coarse ? coarse_goal : 0, tile_.iteration.relaxation};
   }
 
   FixedTile tile_;

@@ -25,6 +25,8 @@ class RefinedRule final : public TileRule {
       lost.summary.ending = ending;
       return lost;
     }
+    if (widest(left.basis_after(-HUGE_VAL), bottom.basis_after(-HUGE_VAL)).lmax == 0)
+      tile_.refinement.highest_degrees = tile_.refinement.spherical_degrees;
     const std::array fits{fit_edge(bottom, tile_, 0, left.pieces.front().past),
                           fit_edge(left, tile_, 1, bottom.pieces.front().past)};
     if (!fits[0].fits || !fits[1].fits) return cut({.in_u = !fits[0].fits, .in_v = !fits[1].fits});
@@ -33,32 +35,30 @@ class RefinedRule final : public TileRule {
     return begin({{fits[0].degree, fits[1].degree}, read_edges(fits)}, Seed::edges);
   }
 
+  Move after_seed(const Fields& seed) override {
+    // Under a boundary, the seed's two inflows differ by the edges' error, which makes it rough.
+    return grid_.is_curved() ? SweepAgain() : look_at(seed, false).value_or(SweepAgain());
+  }
+
   Move after_sweep(const SweepHistory& history, const Fields& iterate) override {
     const Convergence convergence = convergence_of(history, sweep_tolerance());
     if (convergence == Convergence::diverging)
       return cut(split_for_divergence(changes_[0], changes_[1]));
     const bool converged = convergence != Convergence::under_way;
-    // One sweep shows no tail yet. Once the tails are small, the next look is at the end.
-    if (!converged && (history.size() < 2 || excess_ <= 1)) return SweepAgain();
-
-    const Weighing weighing(iterate, extent_of(grid_, iterate));
-    ModeSizes modes(iterate, weighing, grid_.u.data(), grid_.v.data(),
-                    weighing.natural_stretching(tile_.shares), past_);
-    modes.pad(resolution_.basis);
-    const Assessment assessment(local_, resolution_, modes);
-    const double before = std::exchange(excess_, assessment.excess);
-    if (ends_trial(excess_, before, converged, resolution_.basis.lmax))
-      return assessment.split ? cut(*assessment.split) : begin(assessment.next, {});
+    if (look_) look_->since += history.back().update;
+    if (needs_look(local_, history.size(), converged, look_)) {
+      if (std::optional<Move> move = look_at(iterate, converged)) return std::move(*move);
+    }
     if (!converged) return SweepAgain();
 
-    Finish finish{.summary = {}, .past = modes.sizes.remembered()};
+    Finish finish{.summary = {}, .past = sizes_.remembered()};
     TileSummary& summary = finish.summary;
     const bool reached = convergence == Convergence::reached;
     summary.update = reached ? history.back().update : history.back().across;
     summary.stalled = !reached && summary.update > tile_.refinement.null_tolerance;
     summary.basis = resolution_.basis;
-    summary.tails = assessment.tails;
-    summary.modes.sizes = modes.sizes;
+    summary.tails = tails_;
+    summary.modes.sizes = sizes_;
     // An outgoing cone stays trapped, so the last incoming one tells.
     for (const int section :
          tile_.refinement.stop_trapping > 0 ? grid_.top_edge() : std::vector<int>())
@@ -72,6 +72,23 @@ class RefinedRule final : public TileRule {
     Finish finish;
     finish.summary.split = split;
     return finish;
+  }
+
+  /// Measures the tails. Empty if the trial may go on.
+  std::optional<Move> look_at(const Fields& iterate, bool converged) {
+    const Weighing weighing(iterate, extent_of(grid_, iterate));
+    ModeSizes modes(iterate, weighing, grid_.u.data(), grid_.v.data(),
+                    weighing.natural_stretching(tile_.shares), past_);
+    modes.pad(resolution_.basis);
+    const Assessment assessment(local_, resolution_, modes);
+    const double before = look_ ? look_->excess : HUGE_VAL;
+    look_ = {assessment.excess};
+    std::tie(sizes_, tails_) = std::pair(modes.sizes, assessment.tails);
+    if (!ends_trial(assessment.excess, before, converged, resolution_.basis.lmax)) return {};
+    if (assessment.split) return cut(*assessment.split);
+    // A spherical seed costs less than a sweep.
+    return begin(assessment.next,
+                 assessment.next.basis.lmax == 0 ? Seed::edges : std::optional<Seed>());
   }
 
   [[nodiscard]] std::optional<Ending> ending_at_stop(const Edge& bottom) const {
@@ -109,15 +126,17 @@ class RefinedRule final : public TileRule {
 
   Move begin(const Resolution& resolution, std::optional<Seed> seed) {
     resolution_ = resolution;
-    excess_ = HUGE_VAL;
+    look_.reset();
     if (const std::optional<Split> split = split_for_stiffness(stiffness(), resolution))
       return cut(*split);
     grid_ = grid_under(local_.boundary, tile_.u.with_degree(resolution.degrees[0]),
                        tile_.v.with_degree(resolution.degrees[1]));
-    return Begin{
-        .trial = {{packed(lean_grid(resolution.basis), symmetry_), grid_, local_.couplings}, seed},
-        .coarse_goal = seed ? std::pow(sweep_tolerance(), policy::seed_exponent) : 0,
-        .past = past_};
+    TileTrial trial{{packed(lean_grid(resolution.basis), symmetry_), grid_, local_.couplings},
+                    seed};
+    if (trial.step.angular.basis.lmax == 0) trial.spherical_goal = sweep_tolerance();
+    return Begin{.trial = trial,
+                 .coarse_goal = seed ? std::pow(sweep_tolerance(), policy::seed_exponent) : 0,
+                 .past = past_};
   }
 
   /// L(L + 1) Ω² Δu Δv over the least eigenvalue of g.
@@ -138,7 +157,9 @@ class RefinedRule final : public TileRule {
   // Of the present trial.
   Resolution resolution_;
   TileGrid grid_;
-  double excess_ = HUGE_VAL;
+  std::optional<Look> look_;  ///< The last, which found the next two.
+  Sizes sizes_;
+  decltype(Assessment::tails) tails_{};
 };
 
 }  // namespace

@@ -28,6 +28,8 @@ class TileRule {
 
   virtual ~TileRule() = default;
   virtual Move first_move(const Edge& left, const Edge& bottom) = 0;
+  /// Only for a seed that may be nearly the solution.
+  virtual Move after_seed(const Fields& /*seed*/) { return SweepAgain(); }
   virtual Move after_sweep(const SweepHistory& history, const Fields& iterate) = 0;
 };
 

@@ -75,7 +75,8 @@ class TileSolver : public std::enable_shared_from_this<TileSolver> {
     rejected_sweeps_ += static_cast<int>(history_.size());
     ++trials_;
     begun_ = std::get<TileRule::Begin>(std::move(move));
-    if (begun_.coarse_goal > 0 && CoarseLadder::may_pay(begun_.trial.step))
+    if (begun_.coarse_goal > 0 && begun_.trial.step.angular.basis.lmax > 0 &&
+        CoarseLadder::may_pay(begun_.trial.step))
       ladder_.emplace(begun_.trial, left_, bottom_, begun_.coarse_goal);
     start(scope, ladder_ ? ladder_->climb() : begun_.trial);
   }
@@ -85,7 +86,10 @@ class TileSolver : public std::enable_shared_from_this<TileSolver> {
     state_ = add_trial_start(scope, trial, left_ports_, bottom_ports_, state_);
     grid_.emplace(trial.local());
     history_.clear();
-    sweep(scope);
+    if (trial.spherical_goal == 0) return sweep(scope);
+    scope.when(state_.iterate, [self = shared_from_this()](const Scope& next) {
+      self->follow(next, self->rule_->after_seed(self->state_.iterate[0].load()->fields));
+    });
   }
 
   void sweep(const Scope& scope) {

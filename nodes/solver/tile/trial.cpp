@@ -2,6 +2,7 @@
 
 #include "engine/support/build_info.hpp"
 #include "nodes/math/geometry/packing.hpp"
+#include "nodes/physics/picard/spherical_seed.hpp"
 
 namespace nullflow {
 namespace {
@@ -72,6 +73,16 @@ Fields edge_to_match(const Tile& solved, const Fields& coarse, Fields fine, bool
   return fine;
 }
 
+Fields seed_from_edges(const TileTrial& trial, const Fields& left, const Fields& bottom) {
+  const std::shared_ptr<const Sphere> sphere = trial.step.angular.sphere();
+  const std::shared_ptr<const Collocation> tile = Collocation::of(trial.local().grid);
+  Fields plain = seed_tile(trial.seed.value(), *sphere, *tile, left, bottom);
+  if (trial.spherical_goal == 0) return plain;
+  return spherical_seed({*sphere, *tile, left, bottom, plain, plain, {}, trial.step.couplings},
+                        trial.spherical_goal)
+      .value_or(plain);
+}
+
 std::tuple<Fields, Fields, StepResult> start_trial(const std::pair<TileTrial, TileGrid>& given,
                                                    const Inputs<Edge>& left_pieces,
                                                    const Inputs<Edge>& bottom_pieces,
@@ -85,12 +96,7 @@ std::tuple<Fields, Fields, StepResult> start_trial(const std::pair<TileTrial, Ti
   };
   const Fields left = placed(left_pieces, step.grid.v);
   const Fields bottom = placed(bottom_pieces, step.grid.u);
-  if (trial.seed) {
-    return {left,
-            bottom,
-            {seed_tile(*trial.seed, *step.angular.sphere(), *Collocation::of(trial.local().grid),
-                       left, bottom)}};
-  }
+  if (trial.seed) return {left, bottom, {seed_from_edges(trial, left, bottom)}};
   const Tile solved{given.second, assembled(last).fields};
   const auto to_match = [&](const Fields& edge, bool in_u) {
     return trial.seed_error

@@ -12,7 +12,8 @@ struct TileTrial {
       Seed::edges;  ///< Without one, from the last iterate of the last trial.
   /// The error of that iterate, if its grid was a coarser one with the same harmonics.
   std::optional<double> seed_error = {};
-  NULLFLOW_MEMBERS(step, seed, seed_error)
+  double spherical_goal = 0;  ///< If not 0, the seed is a `spherical_seed` with this goal.
+  NULLFLOW_MEMBERS(step, seed, seed_error, spherical_goal)
 
   /// As the steps see it: a plain rectangle knows only its widths.
   [[nodiscard]] StepGrid local() const;

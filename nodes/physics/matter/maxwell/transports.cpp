@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "nodes/math/geometry/joint_projection.hpp"
 #include "nodes/physics/matter/maxwell/stress.hpp"
 #include "nodes/physics/matter/scalar/complex_point.hpp"
 
@@ -47,7 +48,7 @@ Covector weighted_slope(const Geometry& g, const Jet<Real>& flux, const Covector
 }
 
 /// ∂_u α if `side` is 1, and ∂_v α̲ if it is −1.
-VectorField radiation_rate(const Sphere& sphere, const Fields& f, double side) {
+auto radiation_rate(JointProjection& joint, const Fields& f, double side) {
   const auto rate = [side](const Jet<Symmetric>& metric, const Jet<Vector>& alpha,
                            const Vector& alphabar, const Jet<Real>& electric,
                            const Jet<Real>& magnetic, const Symmetric& shear,
@@ -61,10 +62,10 @@ VectorField radiation_rate(const Sphere& sphere, const Fields& f, double side) {
            lapse_squared(log_lapse.value) * (side * weighted_slope(g, electric, eta) -
                                              rotated(g, weighted_slope(g, magnetic, eta)));
   };
-  const VectorField shift = side > 0 ? f.shift : VectorField();
-  return project(sphere, rate, jet(f.metric), jet(f.outgoing_maxwell), value(f.incoming_maxwell),
-                 jet(f.electric_flux), jet(f.magnetic_flux), value(f.shear), value(f.chibar),
-                 jet(shift), value(f.torsion), jet(f.log_lapse));
+  static const VectorField none;
+  return joint.add(rate, jet(f.metric), jet(f.outgoing_maxwell), value(f.incoming_maxwell),
+                   jet(f.electric_flux), jet(f.magnetic_flux), value(f.shear), value(f.chibar),
+                   jet(side > 0 ? f.shift : none), value(f.torsion), jet(f.log_lapse));
 }
 
 /// Ω² j(X); empty for a neutral field, like the next.
@@ -107,12 +108,14 @@ Transport carried_flux(const Sphere& sphere, std::string_view name, const Scalar
 
 std::vector<Transport> maxwell_transports(Moment moment, const TransportSetting& setting) {
   const Sphere& sphere = setting.sphere;
-  const Transport outgoing{"outgoing_maxwell", Transport::in_u, [&](const Fields& f) {
-                             return radiation_rate(sphere, f, 1) + current_across(setting, f);
-                           }};
+  const auto in_sweep = [&](double side) {
+    return [&, projected = radiation_rate(*setting.joint, setting.fields, side)](const Fields& f) {
+      return projected() + current_across(setting, f);
+    };
+  };
   switch (moment) {
     case Moment::sweep_start:
-      return {outgoing,
+      return {{"outgoing_maxwell", Transport::in_u, in_sweep(1)},
               {"electric_flux", Transport::in_v,
                [&](const Fields& f) {
                  return flux_divergence(sphere, f.metric, f.outgoing_maxwell) -
@@ -121,9 +124,7 @@ std::vector<Transport> maxwell_transports(Moment moment, const TransportSetting&
               {"magnetic_flux", Transport::in_v,
                [](const Fields& f) { return round_curl(f.outgoing_maxwell); }}};
     case Moment::sweep_end:
-      return {{"incoming_maxwell", Transport::in_v, [&](const Fields& f) {
-                 return radiation_rate(sphere, f, -1) + current_across(setting, f);
-               }}};
+      return {{"incoming_maxwell", Transport::in_v, in_sweep(-1)}};
     case Moment::cone_metric: {
       const Fields& f = setting.fields;
       return {carried_flux(sphere, "electric_flux",
@@ -132,7 +133,10 @@ std::vector<Transport> maxwell_transports(Moment moment, const TransportSetting&
               carried_flux(sphere, "magnetic_flux", round_curl(f.incoming_maxwell))};
     }
     case Moment::cone_shear:
-      return {outgoing};
+      return {{"outgoing_maxwell", Transport::in_u, [&](const Fields& f) {
+                 JointProjection alone(sphere);
+                 return radiation_rate(alone, f, 1)() + current_across(setting, f);
+               }}};
     default:
       return {};
   }

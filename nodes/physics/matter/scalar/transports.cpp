@@ -1,5 +1,6 @@
 #include "nodes/physics/matter/scalar/transports.hpp"
 
+#include "nodes/math/geometry/joint_projection.hpp"
 #include "nodes/physics/matter/scalar/potential.hpp"
 
 // With D = ∂_u + 𝓛_b:
@@ -21,7 +22,8 @@ PotentialReader slope_reader(const TransportSetting& setting, const Fields& f) {
   return {setting.sphere, f, potential_slope(setting.couplings)};
 }
 
-ScalarField e4_scalar_rate(const TransportSetting& setting, const Fields& f) {
+auto e4_scalar_rate(const TransportSetting& setting) {
+  const Fields& f = setting.fields;
   const auto rate = [](const Jet<Symmetric>& metric, const Jet<Real>& e4_scalar, Real e3_scalar,
                        const Covector& d_scalar, const Symmetric& dd_scalar, Real slope,
                        const Symmetric& chibar, Real tr_chi, const Vector& b, const Vector& zeta,
@@ -30,19 +32,25 @@ ScalarField e4_scalar_rate(const TransportSetting& setting, const Fields& f) {
     return wave_across(g, d_scalar, dd_scalar, slope, zeta, log_lapse) -
            0.5 * (g.trace(chibar) * e4_scalar.value + tr_chi * e3_scalar) - along(b, e4_scalar);
   };
-  return project(setting.sphere, rate, jet(f.metric), jet(f.e4_scalar), value(f.e3_scalar),
-                 gradient(f.scalar), hessian(f.scalar), slope_reader(setting, f), value(f.chibar),
-                 value(f.tr_chi), value(f.shift), value(f.torsion), jet(f.log_lapse));
+  const auto projected = setting.joint->add(
+      rate, jet(f.metric), jet(f.e4_scalar), value(f.e3_scalar), gradient(f.scalar),
+      hessian(f.scalar), slope_reader(setting, f), value(f.chibar), value(f.tr_chi), value(f.shift),
+      value(f.torsion), jet(f.log_lapse));
+  return [projected](const Fields& /*latest*/) { return projected(); };
 }
 
-Coefficients e3_scalar_rate(const TransportSetting& setting, const Fields& f) {
+auto e3_scalar_rate(const TransportSetting& setting) {
+  const Fields& f = setting.fields;
   const auto terms = [](const Vector& b, const Covector& d_e4_scalar, Real log_lapse,
                         const Vector& zeta, const Covector& d_scalar) {
     return dot(d_e4_scalar, b) - 4 * lapse_squared(log_lapse) * dot(d_scalar, zeta);
   };
-  return ScalarField(setting.du(f.e4_scalar)) + project(setting.sphere, terms, value(f.shift),
-                                                        gradient(f.e4_scalar), value(f.log_lapse),
-                                                        value(f.torsion), gradient(f.scalar));
+  const auto projected =
+      setting.joint->add(terms, value(f.shift), gradient(f.e4_scalar), value(f.log_lapse),
+                         value(f.torsion), gradient(f.scalar));
+  return [projected, &setting](const Fields& latest) {
+    return ScalarField(setting.du(latest.e4_scalar)) + projected();
+  };
 }
 
 /// The terms of D Ωe₄φ that do not hold Ωe₄φ.
@@ -65,13 +73,13 @@ std::vector<Transport> scalar_transports(Moment moment, const TransportSetting& 
   if (setting.couplings.is_complex) return complex_scalar_transports(moment, setting);
   switch (moment) {
     case Moment::sweep_start:
-      return {{"e4_scalar", Transport::in_u,
-               [&](const Fields& f) { return e4_scalar_rate(setting, f); },
+      return {{"e4_scalar", Transport::in_u, e4_scalar_rate(setting),
                mean_incoming_expansion(setting.fields, -0.5)},
               {"scalar", Transport::in_v, [](const Fields& f) { return f.e4_scalar; }}};
     case Moment::sweep_end:
-      return {{"e3_scalar", Transport::in_v,
-               [&](const Fields& f) { return e3_scalar_rate(setting, f); }}};
+      // That term is in D Ωe₄φ, with the last sweep's Ωe₃φ.
+      return {{"e3_scalar", Transport::in_v, e3_scalar_rate(setting),
+               mean_outgoing_expansion(setting.fields, -0.5)}};
     case Moment::cone_metric:
       return {damped_transport(setting.sphere, "scalar", {}, setting.fields.e3_scalar)};
     case Moment::cone_expansion:

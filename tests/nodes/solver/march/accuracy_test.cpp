@@ -54,15 +54,17 @@ BOOST_AUTO_TEST_CASE(an_accuracy_that_rounding_forbids_is_said_so) {
 }
 
 BOOST_AUTO_TEST_CASE(errors_that_a_horizon_magnifies_are_made_up_for_or_said_so) {
-  const auto until = [&](const char* range, double accuracy) {
+  const auto until = [&](const char* range, const Overrides& domain = {}) {
     return cold(grid_free(exact_keys("family = \"schwarzschild\"\nradius = 2.5"), range, range) +
                     error_stage,
-                to_accuracy(accuracy));
+                domain);
   };
-  const Ran early = until("0, 36", 1e-8);
-  BOOST_TEST(early["e.relative_max"] < 1e-8);
-  BOOST_TEST(early.warnings == "");
-  const Ran late = until("0, 90", 1e-8);
+  for (const char* range : {"0, 36", "0, 90"}) {
+    const Ran ran = until(range);
+    BOOST_TEST(ran["e.relative_max"] < 1e-8, range);
+    BOOST_TEST(ran.warnings == "");
+  }
+  const Ran late = until("0, 90", {"stage.s.v.range=[0, 1]", "stage.s.boundary=90 - 0.001*u"});
   BOOST_TEST(late["e.relative_max"] > 1e-7);
   BOOST_TEST(mentions(late.warnings, {"accuracy", "linger at a horizon"}));
 }

@@ -7,7 +7,7 @@ BOOST_FIXTURE_TEST_SUITE(refine_reruns, PhysicsRunner)
 
 const std::string wave = "0.4*sin(40*v)";
 const std::string wavy = grid_free(free_keys("outgoing.scalar_rate = \"" + wave +
-                                             "\"\nincoming.scalar_rate = \"0.3*sin(30*u)\""),
+                                             "\"\nincoming.scalar_rate = \"0.3*sin(60*u)\""),
                                    "-1, -0.6", "0, 0.8") +
                          probe_stage("[-0.6, 0.8], [-0.7, 0.5]");
 

@@ -4,20 +4,37 @@
 namespace nullflow::testing {
 namespace {
 
-/// At degree 12 a spherical sweep costs little more than its nodes, and no coarser grid pays.
 const std::string seeded_roberts =
     replaced(exact_pipeline("family = \"roberts\"\np = 1.5", "-1, -0.5", "0, 0.25"), "degree = 12",
              "degree = 18");
 
 BOOST_FIXTURE_TEST_SUITE(nodes_coarse_seed, PhysicsRunner)
 
-BOOST_AUTO_TEST_CASE(it_halves_the_sweeps_and_leaves_the_solution) {
-  const Ran coarse = cold(seeded_roberts);
-  const Ran plain = cold(seeded_roberts, {"stage.s.seed=paper"});
+BOOST_AUTO_TEST_CASE(it_halves_the_sweeps_with_no_symmetry) {
+  const Ran coarse = cold(generic_data, {"lmax=8", "degree=10"});
+  const Ran plain = cold(generic_data, {"lmax=8", "degree=10", "stage.s.seed=paper"});
   BOOST_TEST(coarse["s.sweeps_total"] <= plain["s.sweeps_total"] / 2);
   BOOST_TEST((coarse["s.sweeps_coarse"] > 0 && plain["s.sweeps_coarse"] == 0));
-  BOOST_TEST(coarse["s.update_max"] < 1e-12);
-  BOOST_TEST(coarse["e.max"] < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(a_spherical_seed_leaves_at_most_two_sweeps_with_each_kind_of_matter) {
+  const std::string corner =
+      "corner = { outgoing_expansion = 2, incoming_expansion = -2, electric_field = 0.3 }\n";
+  const std::string real = "outgoing.scalar_rate = '0.5*cos(3*v)'\n";
+  for (const std::string& matter :
+       {std::string(), real, real + "cosmological_constant = 0.2\npotential = 'phi^2 + phi^4'\n",
+        std::string("scalar_charge = 2\noutgoing.scalar_rate = { real = 0.5, imag = 'v' }\n")}) {
+    const std::string text =
+        "[stage.data]\nkind = 'free_data'\n" + corner + matter +
+        "[stage.s]\nkind = 'evolve'\ndata = 'data'\nlmax = 0\ntolerance = 1e-12\n"
+        "u = { range = [-1, -0.8], degree = 16 }\nv = { range = [0, 0.2], degree = 16 }\n";
+    BOOST_TEST(cold(text)["s.sweeps_total"] <= 2, matter);
+    BOOST_TEST(cold(text, {"stage.s.seed=paper"})["s.sweeps_total"] > 4, matter);
+    const Tile seeded = first_tile(text, {});
+    const Tile plain = first_tile(text, {"stage.s.seed=paper"});
+    for (int k = 0; k < Fields::count; ++k)
+      BOOST_TEST(largest_norm(seeded.fields[k] - plain.fields[k]) < 1e-11, Fields::info.at(k).name);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(the_bytes_on_the_edges_follow_the_degree_and_not_the_seed) {
