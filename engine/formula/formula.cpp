@@ -97,18 +97,22 @@ std::vector<double> Formula::at(double u, double v, std::span<const Direction> d
   }
   if (!varies.back()) return std::vector(directions.size(), registers.back());
   // One instruction at a time, for a block of directions.
-  constexpr std::size_t block = 16;
-  std::vector<std::array<double, block>> columns(steps.size());
+  constexpr std::size_t block = 32;
+  using Column = std::array<double, block>;
+  std::vector<Column> columns(steps.size());
   for (std::size_t i = 0; i < steps.size(); ++i) columns[i].fill(registers[i]);
   std::vector<double> values(directions.size());
   for (std::size_t first = 0; first < directions.size(); first += block) {
     const std::size_t count = std::min(block, directions.size() - first);
     for (const std::size_t i : varying) {
       const Instruction& step = steps[i];
-      const std::array<double, block> a = columns[step.a];
-      const std::array<double, block> b = columns[step.b];
+      const Column& a = columns[step.a];
+      const Column& b = columns[step.b];
+      Column& out = columns[i];
       const auto each = [&](const auto& function) {
-        std::ranges::transform(a, b, columns[i].begin(), function);
+        Column made;  // which the compiler knows to be neither operand
+        for (std::size_t k = 0; k < block; ++k) made[k] = function(a[k], b[k]);
+        out = made;
       };
       if (step.operation == Operation::add) {
         each(std::plus<>());
@@ -116,11 +120,18 @@ std::vector<double> Formula::at(double u, double v, std::span<const Direction> d
         each(std::minus<>());
       } else if (step.operation == Operation::multiply) {
         each(std::multiplies<>());
+      } else if (step.operation == Operation::divide) {
+        each(std::divides<>());
+      } else if (step.operation == Operation::power && !varies[step.b] && b[0] == 2) {
+        each([](double base, double /*two*/) { return base * base; });
+      } else if (step.operation == Operation::variable) {
+        const auto axis = static_cast<std::size_t>(step.value - static_cast<int>(Variable::x));
+        for (std::size_t k = 0; k < count; ++k) out[k] = directions[first + k].at(axis);
       } else if (is_harmonic(step)) {
-        sum_harmonics(terms[i], directions.subspan(first), std::span(columns[i]).first(count));
+        sum_harmonics(terms[i], directions.subspan(first), std::span(out).first(count));
       } else {
         for (std::size_t k = 0; k < count; ++k)
-          columns[i][k] = value_of(step, a[k], b[k], u, v, directions[first + k]);
+          out[k] = value_of(step, a[k], b[k], u, v, directions[first + k]);
       }
     }
     std::copy_n(columns.back().begin(), count, &values[first]);

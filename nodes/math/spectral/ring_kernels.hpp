@@ -103,10 +103,11 @@ template <int Pairs, int Coupling>
   std::array<std::array<Lanes, Pairs>, 2> y;
   unrolled<Pairs>([&](int r) {
     const auto fold = [&](const Lanes* modes, auto& folded) {
-      const Lanes north = modes[2 * r * s.ring_stride] * weights[r];
-      const Lanes south = modes[(2 * r + 1) * s.ring_stride] * (s.mirror * weights[r]);
-      folded[0][r] = north + south;
-      folded[1][r] = north - south;
+      // The weight comes last, so that what a mirror symmetry forbids is exactly zero.
+      const Lanes north = modes[2 * r * s.ring_stride];
+      const Lanes south = modes[(2 * r + 1) * s.ring_stride] * s.mirror;
+      folded[0][r] = (north + south) * weights[r];
+      folded[1][r] = (north - south) * weights[r];
     };
     fold(s.x, x);
     fold(s.y, y);

@@ -203,6 +203,24 @@ void sample_batch(const std::vector<PlainProfiles>& north, const std::array<Lane
     out = std::copy_n(components_at(profiles[p], level, meridians[p]).begin(), components, out);
 }
 
+/// A ring's southern point follows its northern one. Its frame is the exact mirror image of that
+/// one's, so that rounding does not break the hole's symmetry, by which the sweeps halve their work.
+std::vector<std::array<std::array<double, 3>, 3>> mirrored_frames(
+    const std::vector<SpherePoint>& points) {
+  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  std::vector<std::array<std::array<double, 3>, 3>> frames;
+  for (std::size_t p = 0; p < points.size(); ++p) {
+    if (p % 2 == 0 || points[p].phi != points[p - 1].phi ||
+        std::abs(points[p].theta + points[p - 1].theta - std::numbers::pi) > rounding) {
+      frames.push_back(points[p].frame());
+      continue;
+    }
+    const auto [normal, a, b] = frames.back();
+    frames.push_back({{{normal[0], normal[1], -normal[2]}, {-a[0], -a[1], a[2]}, b}});
+  }
+  return frames;
+}
+
 }  // namespace
 
 void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
@@ -211,8 +229,7 @@ void sample_kerr(const ExactSolution& kerr, const std::vector<Event>& events,
       {kerr.mass, kerr.spin, kerr.charge, kerr.cosmological_constant}, kerr.chart, kerr.radius};
   std::vector<double> cosines;
   std::vector<std::complex<double>> meridians;
-  for (const SpherePoint& point : points) {
-    const auto frame = point.frame();
+  for (const auto& frame : mirrored_frames(points)) {
     const auto axial = [&](int k) {
       return std::sin(kerr.tilt) * frame.at(k)[0] + std::cos(kerr.tilt) * frame.at(k)[2];
     };
