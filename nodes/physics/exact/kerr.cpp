@@ -1,10 +1,12 @@
 // Samples a black hole at any points, by interpolating its profiles in cos θ*.
 
+#include <atomic>
 #include <cmath>
 #include <complex>
 #include <deque>
 #include <numbers>
 
+#include "engine/support/parallel.hpp"
 #include "nodes/math/spectral/memo.hpp"
 #include "nodes/physics/exact/exact_solution.hpp"
 #include "nodes/physics/exact/optical_map.hpp"
@@ -45,13 +47,17 @@ bool is_resolved(const std::vector<Profiles>& north) {
 /// The profiles at the northern labels, as many as resolve them; none outside the chart.
 std::vector<Profiles> northern_profiles(const OpticalChart& chart, long double s) {
   for (int count = chart.hole.spin == 0 ? 2 : fewest_labels;; count *= 2) {
-    std::vector<Profiles> north;
     const auto curves = curves_of(chart, count);
-    for (const OpticalCurve& curve : *curves) {
-      const std::optional<Profiles> profiles = curve.profiles(s);
-      if (!profiles) return {};
-      north.push_back(*profiles);
-    }
+    std::vector<Profiles> north(curves->size());
+    std::atomic<bool> is_outside = false;
+    // The first section that is far along integrates each curve up to there.
+    constexpr std::uint64_t curve_work = 20'000;
+    parallel_each(count / 2, {.streamed = curve_work * north.size()}, [&](int k) {
+      const std::optional<Profiles> profiles = (*curves)[k].profiles(s);
+      if (profiles) north[k] = *profiles;
+      if (!profiles) is_outside = true;
+    });
+    if (is_outside) return {};
     if (chart.hole.spin == 0 || count == most_labels || is_resolved(north)) return north;
   }
 }
@@ -204,7 +210,8 @@ void sample_batch(const std::vector<PlainProfiles>& north, const std::array<Lane
 }
 
 /// A ring's southern point follows its northern one. Its frame is the exact mirror image of that
-/// one's, so that rounding does not break the hole's symmetry, by which the sweeps halve their work.
+/// one's, so that rounding does not break the hole's symmetry, by which the sweeps halve their
+/// work.
 std::vector<std::array<std::array<double, 3>, 3>> mirrored_frames(
     const std::vector<SpherePoint>& points) {
   constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
