@@ -135,6 +135,7 @@ class Collector {
   }
 
   void remove(CacheItem& item) {
+    if (policy_.before_deleting) policy_.before_deleting(item);
     if (!policy_.dry_run && !item.remove()) {
       done_.refused = true;
       return;

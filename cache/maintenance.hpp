@@ -41,6 +41,7 @@ struct CollectionPolicy {
   /// Whether a pack of sweeps serves the caller's own tiles.
   std::function<bool(const CacheItem&)> is_own = nullptr;
   std::function<void(const CacheItem&)> on_deleted = nullptr;
+  std::function<void(const CacheItem&)> before_deleting = nullptr;
 };
 
 CacheStats cache_stats(const Path& cache);

@@ -93,7 +93,21 @@ std::uint64_t Quota::evicted_result_bytes() {
 void Quota::evict(CollectionPolicy policy) {
   policy.is_own = [&](const CacheItem& item) { return catalog_.in_use(item.stem); };
   policy.on_deleted = [&](const CacheItem& item) { catalog_.forget(item.stem); };
+  // A file system frees a file's blocks when it is last closed, which takes milliseconds for a
+  // pack. That is left to another thread, as all others may be waiting for this one.
+  constexpr std::size_t most_open = 16;
+  std::vector<File> doomed;
+  policy.before_deleting = [&](const CacheItem& item) {
+    if (item.kind != CacheItem::Kind::intermediate || doomed.size() == most_open) return;
+    try {
+      doomed.push_back(File::open(pack_path(item.stem)));
+    } catch (const FileError&) {
+      // It has gone already.
+    }
+  };
   const Collection collection = collect_garbage(cache_, policy);
+  if (!doomed.empty())
+    closing_ = std::async([files = std::move(doomed)]() mutable { files.clear(); });
   evicted_results_ += collection.result_bytes;
   on_disk_ = {collection.remaining, collection.remaining_intermediate};
   unsurveyed_ = 0;

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <future>
 #include <mutex>
 #include <set>
 
@@ -67,6 +68,7 @@ class Quota {
   Usage reserved_;
   std::uint64_t unsurveyed_;  ///< Bytes written since the folder was last listed.
   std::array<std::chrono::steady_clock::time_point, 2> retry_after_{};
+  std::future<void> closing_;  ///< Of the packs that were evicted last.
 };
 
 }  // namespace nullflow
