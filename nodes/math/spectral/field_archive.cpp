@@ -33,16 +33,25 @@ std::vector<Run> runs_in_use(const Coefficients& field) {
   const auto width = static_cast<std::uint32_t>(field.width());
   const double* last = field.row(field.sections() - 1);
   if (3 * std::count(last, last + width, 0.0) < width) return {{0, width}};
-  std::vector<Run> runs;
-  for (std::uint32_t at = 0; at < width; at += lane_count) {
-    Bits seen{};
-    for (const double* row = field.row(0); row <= last; row += width)
-      seen |= __builtin_bit_cast(Bits, load_lanes(row + at));
-    for (std::uint32_t k = at; k < std::min(width, at + lane_count); ++k) {
-      if (seen[k - at] == 0) continue;
-      if (runs.empty() || runs.back().first + runs.back().count < k) runs.push_back({k, 0});
-      ++runs.back().count;
+  thread_local std::vector<Bits> seen;
+  seen.assign((width + lane_count - 1) / lane_count, Bits{});
+  // A few rows at a time, so that narrow ones need no store each.
+  constexpr int together = 8;
+  for (int first = 0; first < field.sections(); first += together) {
+    const double* const rows = field.row(first);
+    const double* const end = field.row(std::min(first + together, field.sections()));
+    for (std::size_t k = 0; k < seen.size(); ++k) {
+      Bits bits = seen[k];
+      for (const double* row = rows; row != end; row += width)
+        bits |= __builtin_bit_cast(Bits, load_lanes(row + k * lane_count));
+      seen[k] = bits;
     }
+  }
+  std::vector<Run> runs;
+  for (std::uint32_t k = 0; k < width; ++k) {
+    if (seen[k / lane_count][k % lane_count] == 0) continue;
+    if (runs.empty() || runs.back().first + runs.back().count < k) runs.push_back({k, 0});
+    ++runs.back().count;
   }
   return runs;
 }
@@ -57,8 +66,9 @@ std::size_t places_in(const std::vector<Run>& runs) {
 template <class Body>
 void in_groups_of_rows(int sections, std::size_t width, const Body& body) {
   constexpr std::size_t group_size = 2048;  // stays in the processor's first cache
+  constexpr int least_group = 8;            // shares the set-up of each run
   thread_local std::vector<double> buffer;
-  const int group = std::clamp(static_cast<int>(group_size / width), 1, sections);
+  const int group = std::min(std::max(static_cast<int>(group_size / width), least_group), sections);
   buffer.resize(std::max(buffer.size(), group * width + lane_count));
   for (int first = 0; first < sections; first += group)
     body(first, std::min(group, sections - first), buffer.data());
@@ -66,6 +76,10 @@ void in_groups_of_rows(int sections, std::size_t width, const Body& body) {
 
 void copy_rows(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
                int rows, std::size_t count) {
+  if (count == 1) {
+    for (int s = 0; s < rows; ++s) to[s * to_stride] = from[s * from_stride];
+    return;
+  }
   for (std::size_t at = 0; at < count; at += lane_count) {
     const std::size_t kept = std::min<std::size_t>(lane_count, count - at);
     for (int s = 0; s < rows; ++s)
