@@ -1,7 +1,6 @@
 #include "nodes/math/geometry/extremum.hpp"
 
 #include <cmath>
-#include <complex>
 #include <numbers>
 
 #include "nodes/math/geometry/pointwise.hpp"
@@ -27,16 +26,22 @@ class SeriesSum {
     });
   }
 
-  double operator()(const Point3& point) const {
-    const double length = std::hypot(point[0], point[1], point[2]);
-    const double z = point[2] / length;
-    const std::complex<double> turn(point[0] / length, point[1] / length);
-    std::complex<double> sectoral = 1 / unit_coefficient;  // Y_mm, with √2 for m > 0
-    double sum = 0;
+  /// At a point in each lane.
+  Lanes operator()(const std::array<Lanes, 3>& point) const {
+    const Lanes length = sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2]);
+    const auto [x, y, z] = std::array{point[0] / length, point[1] / length, point[2] / length};
+    Lanes real = broadcast(1 / unit_coefficient);  // of Y_mm, with √2 for m > 0
+    Lanes imag{};
+    Lanes sum{};
     for (int m = 0; m <= basis_.mmax; ++m) {
-      if (m > 0) sectoral *= -std::sqrt((m == 1 ? 2 : 1) * (2 * m + 1.0) / (2 * m)) * turn;
-      double current = 1;
-      double before = 0;
+      if (m > 0) {
+        const double factor = -std::sqrt((m == 1 ? 2 : 1) * (2 * m + 1.0) / (2 * m));
+        const Lanes turned = factor * (real * x - imag * y);
+        imag = factor * (real * y + imag * x);
+        real = turned;
+      }
+      Lanes current = broadcast(1);
+      Lanes before{};
       double last_ratio = 1;
       for (int l = m, index = basis_.offset(m); l <= basis_.lmax; ++l, index += m == 0 ? 1 : 2) {
         if (l > m) {
@@ -44,8 +49,8 @@ class SeriesSum {
           const double fall = ratio / std::exchange(last_ratio, ratio);
           before = std::exchange(current, ratio * z * current - fall * before);
         }
-        sum += current * (coefficients_[index] * sectoral.real() +
-                          (m > 0 ? coefficients_[index + 1] * sectoral.imag() : 0));
+        sum +=
+            current * (coefficients_[index] * real + (m > 0 ? coefficients_[index + 1] : 0) * imag);
       }
     }
     return sign_ * sum;
@@ -62,20 +67,34 @@ class SeriesSum {
 /// Along a ridge or a slope, where the curvature gives no step, it moves uphill as far as it may.
 double climb(const SeriesSum& f, const SpherePoint& start, double reach) {
   const auto frame = start.frame();
-  const auto at = [&](double a, double b) {
-    Point3 point{};
-    for (int k = 0; k < 3; ++k) point[k] = frame[0][k] + a * frame[1][k] + b * frame[2][k];
-    return f(point);
-  };
   const double h = 1e-4 * reach;
+  // The values at (a, b), beside it along each axis, and along the diagonal.
+  const auto around = [&](double a, double b) {
+    constexpr std::array<std::array<double, 2>, 7> stencil{
+        {{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, -1}}};
+    std::array<double, stencil.size()> values{};
+    for (std::size_t first = 0; first < stencil.size(); first += lane_count) {
+      std::array<Lanes, 3> point{};
+      for (int lane = 0; lane < lane_count; ++lane) {
+        const auto [along_a, along_b] = stencil.at(std::min(first + lane, stencil.size() - 1));
+        for (int k = 0; k < 3; ++k)
+          point[k][lane] =
+              frame[0][k] + (a + h * along_a) * frame[1][k] + (b + h * along_b) * frame[2][k];
+      }
+      store_first(&values[first], f(point),
+                  std::min<std::size_t>(lane_count, stencil.size() - first));
+    }
+    return values;
+  };
   double a = 0;
   double b = 0;
-  double best = at(a, b);
+  auto here = around(a, b);
   for (int iteration = 0; iteration < 60 && reach > 1e-3 * h; ++iteration) {
-    const std::array<double, 4> beside{at(a + h, b), at(a - h, b), at(a, b + h), at(a, b - h)};
+    const double best = here[0];
+    const double* const beside = &here[1];
     const double aa = beside[0] + beside[1] - 2 * best;
     const double bb = beside[2] + beside[3] - 2 * best;
-    const double ab = (at(a + h, b + h) + at(a - h, b - h) - 2 * best - aa - bb) / 2;
+    const double ab = (beside[4] + beside[5] - 2 * best - aa - bb) / 2;
     const double angle = std::atan2(2 * ab, aa - bb) / 2;
     double next_a = a;
     double next_b = b;
@@ -88,15 +107,16 @@ double climb(const SeriesSum& f, const SpherePoint& start, double reach) {
       next_a += c * step;
       next_b += s * step;
     }
-    const double value = at(next_a, next_b);
+    const auto there = around(next_a, next_b);
+    const double value = there[0];
     if (std::abs(value - best) <= 1e-15 * std::abs(best)) break;
     if (value > best) {
-      std::tie(a, b, best) = std::tuple(next_a, next_b, value);
+      std::tie(a, b, here) = std::tuple(next_a, next_b, there);
     } else {
       reach = std::min(reach, std::hypot(next_a - a, next_b - b)) / 4;
     }
   }
-  return best;
+  return here[0];
 }
 
 /// A bound on how far the field strays from its mean, by the addition theorem.
@@ -118,22 +138,25 @@ double supremum(const ScalarField& field, int section, double sign) {
   const std::shared_ptr<const Sphere> sphere = grid.sphere();
   const Samples samples = tabulate(
       *sphere, [&](Real f) { return sign * f; }, value(ScalarField(single_row(field, section))));
-  std::vector<int> order(samples.points);
-  for (int p = 0; p < samples.points; ++p) order[p] = p;
+  const auto [least, greatest] = std::ranges::minmax(samples.values);
+  const double floor = greatest - 0.25 * (greatest - least);
+  std::vector<int> order;
+  for (int p = 0; p < samples.points; ++p) {
+    if (samples(0, p) >= floor) order.push_back(p);
+  }
   std::ranges::stable_sort(order, std::greater(), [&](int p) { return samples(0, p); });
 
   const SeriesSum sum(field.basis(), field.row(section), sign);
   const double spacing = std::numbers::pi / grid.work;
-  const double floor =
-      samples(0, order.front()) - 0.25 * (samples(0, order.front()) - samples(0, order.back()));
-  double best = samples(0, order.front());
+  double best = greatest;
   std::vector<Point3> higher;
   std::size_t starts = 0;
   for (const int p : order) {
-    if (!(samples(0, p) >= floor) || starts == most_starts) break;
+    if (starts == most_starts) break;
     const Point3 here = sphere->points()[p].frame()[0];
     const auto is_near = [&](const Point3& other) {
-      return std::hypot(here[0] - other[0], here[1] - other[1], here[2] - other[2]) < 1.5 * spacing;
+      const double cosine = here[0] * other[0] + here[1] * other[1] + here[2] * other[2];
+      return 2 - 2 * cosine < std::pow(1.5 * spacing, 2);
     };
     if (std::none_of(higher.rbegin(), higher.rend(), is_near)) {
       best = std::max(best, climb(sum, sphere->points()[p], spacing));

@@ -131,16 +131,22 @@ Coefficients repeated_row(const Coefficients& field, int section, int count) {
 Coefficients in_basis(const Coefficients& field, Basis basis) {
   if (field.empty() || field.basis() == basis) return field;
   if (basis.is_packed() || field.basis().is_packed()) return repacked(field, basis);
-  Coefficients result = zero_field(basis, field.parts() - 1, field.sections());
-  const int lmax = std::min(basis.lmax, field.basis().lmax);
-  for (int s = 0; s < field.sections(); ++s) {
-    for (int part = 0; part < field.parts(); ++part) {
-      for (int m = 0; m <= std::min(basis.mmax, field.basis().mmax); ++m) {
-        std::copy_n(field.row(s, part) + field.basis().offset(m), (m == 0 ? 1 : 2) * (lmax - m + 1),
-                    result.mutable_row(s, part) + basis.offset(m));
-      }
-    }
-  }
+  Coefficients result(basis, field.parts(), field.sections());
+  const Basis& from = field.basis();
+  const int lmax = std::min(basis.lmax, from.lmax);
+  const int mmax = std::min(basis.mmax, from.mmax);
+  double* const out = result.mutable_row(0);
+  const double* const in = field.row(0);
+  in_ranges(field.sections() * field.parts(), {.streamed = 2 * result.size()},
+            [&](int first, int end) {
+              for (std::ptrdiff_t k = first; k < end; ++k) {
+                double* const part = out + k * basis.size();
+                if (lmax < basis.lmax || mmax < basis.mmax) std::fill_n(part, basis.size(), 0.0);
+                for (int m = 0; m <= mmax; ++m)
+                  copy_scaled(1, in + k * from.size() + from.offset(m), part + basis.offset(m),
+                              (m == 0 ? 1 : 2) * (lmax - m + 1));
+              }
+            });
   return result;
 }
 

@@ -6,12 +6,14 @@
 namespace nullflow {
 namespace {
 
+enum class Input { plain, shifted, weighted };
+
 /// One register's worth of the columns of one line.
 struct Strip {
   const double* in;
   double* out;
-  const double* base;
-  const double* shift;
+  const double* base;     ///< Or the addend.
+  const double* changes;  ///< The shift, or the factors.
   double scale;
   std::size_t count;
 };
@@ -21,9 +23,9 @@ constexpr int most_strips = lane_count == 8 ? 4 : 2;
 constexpr int least_height = 4;
 constexpr int most_height = 6;
 
-template <int Strips, int Height, bool Shifted>
+template <int Strips, int Height, Input Kind>
 [[gnu::flatten, gnu::noinline]] void multiply(const Matrix& matrix, const Strip* given,
-                                              std::size_t stride) {
+                                              std::size_t stride, std::size_t factor_stride) {
   std::array<Strip, Strips> strips;
   unrolled<Strips>([&](int w) { strips[w] = given[w]; });
   const int rows = matrix.rows;
@@ -40,7 +42,8 @@ template <int Strips, int Height, bool Shifted>
       std::array<Lanes, Strips> values;
       unrolled<Strips>([&](int w) {
         values[w] = load_lanes(strips[w].in + at);
-        if constexpr (Shifted) values[w] -= load_lanes(strips[w].shift);
+        if constexpr (Kind == Input::shifted) values[w] -= load_lanes(strips[w].changes);
+        if constexpr (Kind == Input::weighted) values[w] *= strips[w].changes[j * factor_stride];
         values[w] = in_register(values[w]);
       });
       unrolled<Height>([&](int r) {
@@ -50,55 +53,62 @@ template <int Strips, int Height, bool Shifted>
     }
     unrolled<Strips>([&](int w) {
       const Strip& strip = strips[w];
-      const Lanes base = strip.base != nullptr ? load_first(strip.base, strip.count) : Lanes{};
+      Lanes base = strip.base != nullptr ? load_first(strip.base, strip.count) : Lanes{};
       unrolled<Height>([&](int r) {
-        if (first + r < rows)
-          store_first(strip.out + (first + r) * stride, base + strip.scale * sums[r * Strips + w],
-                      strip.count);
+        if (first + r >= rows) return;
+        const std::size_t row = (first + r) * stride;
+        if constexpr (Kind == Input::weighted) base = load_first(strip.base + row, strip.count);
+        store_first(strip.out + row, base + strip.scale * sums[r * Strips + w], strip.count);
       });
     });
   }
 }
 
-using Multiply = void (*)(const Matrix&, const Strip*, std::size_t);
+using Multiply = void (*)(const Matrix&, const Strip*, std::size_t, std::size_t);
 
 /// With the height that wastes the fewest rows.
-template <int Strips, bool Shifted>
+template <int Strips, Input Kind>
 Multiply multiply_for(int rows) {
   const auto waste = [&](int height) { return (height - rows % height) % height; };
   if (waste(most_height) <= std::min(waste(least_height), waste(least_height + 1)))
-    return multiply<Strips, most_height, Shifted>;
-  return waste(least_height + 1) <= waste(least_height)
-             ? multiply<Strips, least_height + 1, Shifted>
-             : multiply<Strips, least_height, Shifted>;
+    return multiply<Strips, most_height, Kind>;
+  return waste(least_height + 1) <= waste(least_height) ? multiply<Strips, least_height + 1, Kind>
+                                                        : multiply<Strips, least_height, Kind>;
 }
 
 /// The strips are numbered line by line.
-template <bool Shifted>
+template <Input Kind>
 void multiply_strips(const LineProducts& products, int first, int end) {
   const RowProduct& product = products.first;
   const Matrix& matrix = *product.matrix;
   const auto in_line = static_cast<int>((product.length + lane_count - 1) / lane_count);
   std::size_t line = first / in_line;
   std::size_t at = first % in_line * lane_count;
-  const Multiply many = multiply_for<most_strips, Shifted>(matrix.rows);
+  const Multiply many = multiply_for<most_strips, Kind>(matrix.rows);
   std::array<Strip, most_strips> strips;
   int count = 0;
+  const std::size_t factor_stride = product.stride / product.length;
+  const std::size_t factor_step = products.in_step / product.length;
   for (int k = first; k < end; ++k) {
     const std::size_t in = line * products.in_step + at;
-    strips[count] = {
+    const std::size_t out = line * products.out_step + at;
+    Strip& strip = strips[count] = {
         product.in + in,
-        product.out + line * products.out_step + at,
+        product.out + out,
         product.base != nullptr ? product.base + line * products.base_step + at : nullptr,
-        Shifted ? product.shift + in : nullptr,
+        Kind == Input::shifted ? product.shift + in : nullptr,
         products.scales != nullptr ? products.scales[line] : product.scale,
         std::min<std::size_t>(lane_count, product.length - at)};
-    if (++count == most_strips) many(matrix, strips.data(), product.stride);
+    if constexpr (Kind == Input::weighted) {
+      strip.base = products.addend + out;
+      strip.changes = products.factors + line * factor_step;
+    }
+    if (++count == most_strips) many(matrix, strips.data(), product.stride, factor_stride);
     count %= most_strips;
     if ((at += lane_count) >= product.length) std::tie(line, at) = std::pair(line + 1, 0);
   }
   for (int k = 0; k < count; ++k)
-    multiply_for<1, Shifted>(matrix.rows)(matrix, &strips[k], product.stride);
+    multiply_for<1, Kind>(matrix.rows)(matrix, &strips[k], product.stride, factor_stride);
 }
 
 /// The most rows or columns for which `multiply_numbers` has room.
@@ -144,8 +154,9 @@ int strips_of(const LineProducts& products) {
 }
 
 void multiply_strips(const LineProducts& products, int first, int end) {
-  (products.first.shift != nullptr ? multiply_strips<true> : multiply_strips<false>)(products,
-                                                                                     first, end);
+  if (products.factors != nullptr) return multiply_strips<Input::weighted>(products, first, end);
+  if (products.first.shift != nullptr) return multiply_strips<Input::shifted>(products, first, end);
+  multiply_strips<Input::plain>(products, first, end);
 }
 
 }  // namespace
@@ -154,7 +165,7 @@ void LineProducts::apply() const {
   const std::size_t values = lines * first.length;
   const Work work{2 * first.matrix->values.size() * values,
                   (first.matrix->rows + first.matrix->columns) * values};
-  if (first.stride == 1 && lines > 1 &&
+  if (first.stride == 1 && lines > 1 && factors == nullptr &&
       std::max(first.matrix->rows, first.matrix->columns) <= most_numbers)
     return in_ranges(1, work, [&](int /*from*/, int /*to*/) { multiply_numbers(*this); });
   const int strips = strips_of(*this);

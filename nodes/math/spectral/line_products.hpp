@@ -16,6 +16,11 @@ struct LineProducts {
   std::size_t base_step = 0;
   const double* scales = nullptr;  ///< By line, in place of the first's; or null.
 
+  /// Both or neither, and not with a shift: the input's rows are multiplied by these factors, which
+  /// are numbered like the sections of a field, and what lies in `addend` as in `out` is added.
+  const double* factors = nullptr;
+  const double* addend = nullptr;
+
   /// Across threads, if that pays.
   void apply() const;
 };

@@ -4,6 +4,8 @@
 #include <limits>
 #include <numeric>
 
+#include "engine/support/parallel.hpp"
+
 namespace nullflow {
 namespace {
 
@@ -110,12 +112,16 @@ Coefficients repacked(const Coefficients& field, Basis basis) {
   Coefficients result(basis, field.parts(), field.sections());
   const std::vector<std::array<int, 2>> places = common_places(field, basis);
   const std::size_t width = result.width();
-  double* to = result.mutable_row(0);
-  for (int s = 0; s < field.sections(); ++s, to += width) {
-    const double* from = field.row(s);
-    if (places.size() < width) std::fill_n(to, width, 0.0);
-    for (const auto& [source, target] : places) to[target] = from[source];
-  }
+  double* const rows = result.mutable_row(0);
+  in_ranges(field.sections(), {.streamed = result.size() + 4 * places.size() * field.sections()},
+            [&](int first, int end) {
+              if (places.size() < width) std::fill(rows + first * width, rows + end * width, 0.0);
+              for (int s = first; s < end; ++s) {
+                const double* const from = field.row(s);
+                double* const to = rows + s * width;
+                for (const auto& [source, target] : places) to[target] = from[source];
+              }
+            });
   return result;
 }
 

@@ -5,12 +5,13 @@
 namespace nullflow {
 namespace {
 
-/// D Ωχ̂ has the term −½Ωtrχ Ωχ̲̂. So the next sweep would follow this change of Ωχ̲̂ by another,
-/// −½∫Ωtrχ dv of it. Far from a source that is the slowest loop of the sweep.
-TensorField foreseen_change(const Sweep& s, TensorField change) {
+/// D Ωχ̂ has the term −½Ωtrχ Ωχ̲̂. So the next sweep would follow this sweep's change of Ωχ̲̂ by
+/// another, −½∫Ωtrχ dv of it. Far from a source that is the slowest loop of the sweep.
+TensorField with_foreseen_change(const Sweep& s, const TensorField& chibar) {
+  TensorField change = chibar - s.fresh.chibar;
   for (int k = 0; k < change.sections(); ++k)
     std::fill_n(change.mutable_row(k), change.basis().size(), 0.0);
-  return TensorField(s.tile.along_v({}, scaled_rows(change, means(s.fresh.tr_chi, -0.5))));
+  return TensorField(s.tile.plus_integral(chibar, false, means(s.fresh.tr_chi, -0.5), change));
 }
 
 }  // namespace
@@ -34,7 +35,7 @@ StepResult chibar_step(const Sweep& s) {
   Fields made = advance_matter(s, Moment::sweep_end, f, joint);
   const auto [terms, chi] = projected();
   made.chibar = s.along_v(&Fields::chibar, s.tile.du(chi) + terms);
-  if (!s.is_spherical()) made.chibar = made.chibar + foreseen_change(s, made.chibar - f.chibar);
+  if (!s.is_spherical()) made.chibar = with_foreseen_change(s, made.chibar);
   return {made};
 }
 

@@ -94,6 +94,29 @@ Coefficients Collocation::integrate_v(const Coefficients& bottom, const Coeffici
   return result;
 }
 
+Coefficients Collocation::plus_integral(const Coefficients& start, bool in_u,
+                                        std::span<const double> lambda,
+                                        const Coefficients& y) const {
+  const std::size_t width = y.width();
+  // On one plain element it takes one pass through memory, and not three.
+  if ((in_u ? grid_.u : grid_.v).size() > 1 || grid_.is_curved() || width == 1) {
+    const Coefficients rate = scaled_rows(y, lambda);
+    return start + (in_u ? integrate_u({}, {}, rate) : integrate_v({}, rate));
+  }
+  Coefficients sum(y.basis(), y.parts(), y.sections());
+  const std::size_t line = nv_ * width;
+  const std::size_t step = in_u ? width : line;
+  LineProducts{.first = {in_u ? &columns_[0].integration : v_integration_.data(), y.row(0),
+                         sum.mutable_row(0), in_u ? line : width, width},
+               .lines = in_u ? nv_ : y.sections() / nv_,
+               .in_step = step,
+               .out_step = step,
+               .factors = lambda.data(),
+               .addend = start.row(0)}
+      .apply();
+  return sum;
+}
+
 Coefficients Collocation::integrate_u(const Coefficients& left, const Coefficients& bottom,
                                       const Coefficients& rate) const {
   const int nu = grid_.u[0].size();

@@ -34,6 +34,11 @@ class Collocation {
     return F(integrate_u(left, bottom, rate));
   }
 
+  /// start + ∫λy along u or v, for a λ on each section. The integral starts from 0.
+  [[nodiscard]] Coefficients plus_integral(const Coefficients& start, bool in_u,
+                                           std::span<const double> lambda,
+                                           const Coefficients& y) const;
+
   [[nodiscard]] const TileGrid& grid() const { return grid_; }
 
  private:

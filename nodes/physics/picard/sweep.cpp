@@ -30,11 +30,14 @@ Coefficients Sweep::with_further_passes(Direction direction, const Coefficients&
     return direction == in_u ? tile.along_u({}, {}, rate) : tile.along_v({}, rate);
   };
   const int passes = passes_needed(lambda, integral);
-  Coefficients sum = after;
-  Coefficients term = passes > 0 ? after - before : Coefficients();
-  for (int pass = 0; pass < passes; ++pass) {
-    term = integral(linear_part ? linear_part(term) : scaled_rows(term, lambda));
-    sum = sum + term;
+  if (passes == 0 || after.empty()) return after;
+  // By Horner's rule.
+  const Coefficients change = after - before;
+  Coefficients sum = change;
+  for (int pass = 1; pass <= passes; ++pass) {
+    const Coefficients& start = pass == passes ? after : change;
+    sum = linear_part ? start + integral(linear_part(sum))
+                      : tile.plus_integral(start, direction == in_u, lambda, sum);
   }
   return sum;
 }

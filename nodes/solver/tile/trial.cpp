@@ -1,6 +1,7 @@
 #include "nodes/solver/tile/trial.hpp"
 
 #include "engine/support/build_info.hpp"
+#include "engine/support/parallel.hpp"
 #include "nodes/math/geometry/packing.hpp"
 #include "nodes/physics/picard/spherical_seed.hpp"
 
@@ -39,13 +40,13 @@ Fields carried_over(const Fields& fields, const TileGrid& from, const StepGrid& 
                     const Fields& left, const Fields& bottom) {
   const int nv = node_count(to.grid.v);
   Fields finer;
-  for (int k = 0; k < Fields::count; ++k) {
-    if (fields[k].empty()) continue;
+  parallel_each(Fields::count, {.streamed = 30 * fields.metric.size()}, [&](int k) {
+    if (fields[k].empty()) return;
     finer[k] = at_degree(
         at_degree(in_basis(fields[k], to.angular.basis), from.v[0].degree, to.grid.v[0].degree),
         from.u[0].degree, to.grid.u[0].degree, nv);
     match_edges(finer[k], left[k], bottom[k], nv);
-  }
+  });
   return finer;
 }
 
