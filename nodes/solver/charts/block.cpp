@@ -110,14 +110,12 @@ RestartRequest Block::restart_request(const Refinement& refinement) const {
           .dv = dv};
 }
 
-Refinement Block::for_tiles(Refinement refinement) const {
-  if (width > 0) refinement.angular_tolerance *= restart_noise / noise_margin;
-  return aged(refinement);
+Refinement Block::for_tiles(const Refinement& refinement) const {
+  return aged(refinement).allowing(width > 0 ? restart_noise / noise_margin : 1);
 }
 
-Refinement Block::aged(Refinement refinement) const {
-  refinement.angular_tolerance *= std::max(1.0, restarts / young_charts);
-  return refinement;
+Refinement Block::aged(const Refinement& refinement) const {
+  return refinement.allowing(std::max(1.0, restarts / young_charts));
 }
 
 }  // namespace nullflow

@@ -32,11 +32,11 @@ struct Block {
   void place_next_corner(const Edge& top, std::optional<double> trapped);
   [[nodiscard]] bool rounding_hides_horizon() const;
   [[nodiscard]] RestartRequest restart_request(const Refinement& refinement) const;
-  [[nodiscard]] Refinement for_tiles(Refinement refinement) const;
+  [[nodiscard]] Refinement for_tiles(const Refinement& refinement) const;
 
  private:
   [[nodiscard]] double folds() const;
-  [[nodiscard]] Refinement aged(Refinement refinement) const;
+  [[nodiscard]] Refinement aged(const Refinement& refinement) const;
   /// Puts `end.u` a little behind that sphere, if the cone goes so far.
   void end_behind(const Edge& incoming, double marginal);
 };

@@ -10,8 +10,6 @@ namespace {
 constexpr int most_cuts = 4;
 /// An old break within this share of the chart's width from an end would leave a sliver.
 constexpr double least_piece = 0.02;
-/// Degrees and orders up to this cost little, and are kept however small: they may hold a tail.
-constexpr int kept_degrees = 8;
 
 /// Adds an interval of the new incoming cone, halved until it is resolved.
 void add_resliced(Edge& cone, const Reslicer& reslicer, const RestartRequest& request,
@@ -40,7 +38,7 @@ Basis basis_above_noise(const Edge& cone, const RestartRequest& request) {
       const std::vector<double> sizes =
           modes.relative(direction, Yardstick(modes.sizes), policy::spectrum_floor);
       int n = static_cast<int>(sizes.size()) - 1;
-      while (n > kept_degrees && sizes[n] <= noise) --n;
+      while (n > policy::kept_degrees && sizes[n] <= noise) --n;
       return n;
     };
     basis = widest(basis, {highest(ModeSizes::degree), highest(ModeSizes::order)});
@@ -72,7 +70,7 @@ std::tuple<Edge, LapseChange, std::string> restarted_cone(const RestartRequest& 
            {}, breaks, request.refinement.highest_degrees[0] + policy::cone_extra_degrees))
     add_resliced(cone, reslicer, request, {element, {}, old.past()}, most_cuts);
   LapseChange change = reslicer.outgoing();
-  if (reslicer.basis().lmax > kept_degrees) {
+  if (reslicer.basis().lmax > policy::kept_degrees) {
     change.basis = basis_above_noise(cone, request);
     for (Edge::Piece& piece : cone.pieces) piece.fields = in_basis(piece.fields, *change.basis);
   }

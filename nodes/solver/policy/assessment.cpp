@@ -67,6 +67,14 @@ bool ends_trial(double excess, double before, bool converged, int lmax) {
   return believed && excess > policy::early_slack;
 }
 
+std::optional<Split> split_for_shrinking(const Refinement& refinement, double corner,
+                                         double after_u, double after_v) {
+  // Near a singularity r² is nearly linear in u and v.
+  const double least = policy::stop_overshoot * refinement.stop_radius;
+  if (!(after_u + after_v - corner < least * least)) return {};
+  return Split{.in_u = after_u <= after_v, .in_v = after_u > after_v};
+}
+
 std::optional<Split> split_for_stiffness(double stiffness, const Resolution& resolution) {
   if (!(stiffness > policy::most_stiffness)) return {};
   // One cut halves the stiffness, and does most good where the degree is higher.

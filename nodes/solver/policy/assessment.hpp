@@ -45,6 +45,10 @@ bool needs_look(const Refinement& refinement, std::size_t sweeps, bool converged
 /// Whether tails with this excess end a trial, if it was `before` a sweep earlier.
 bool ends_trial(double excess, double before, bool converged, int lmax);
 
+/// Empty unless the far corner would lie too far below the stop radius, or beyond a singularity, by
+/// the mean r² at the other three.
+std::optional<Split> split_for_shrinking(const Refinement& refinement, double corner,
+                                         double after_u, double after_v);
 /// Empty unless the sweeps would converge too slowly.
 std::optional<Split> split_for_stiffness(double stiffness, const Resolution& resolution);
 /// For a tile across which the geometry changes by this much along u and along v.

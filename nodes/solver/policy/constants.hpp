@@ -70,6 +70,12 @@ constexpr int boundary_extra_degrees = 2;
 constexpr double basis_margin = 2;
 /// Even degrees L are used in steps of at most 1/this of L, as each needs tables of its own.
 constexpr int rungs_per_octave = 4;
+/// The grid of a tile has this many degrees more than its basis. What then aliases is about a tenth
+/// of the top harmonics, which the tolerance bounds.
+constexpr int grid_padding = 1;
+/// Degrees and orders up to this cost little, and may hold a tail. So they are not dropped as the
+/// noise of a long run.
+constexpr int kept_degrees = 8;
 /// Dropping orders saves nothing once more than this share of them is needed.
 constexpr double most_orders = 0.7;
 /// An error at a low L reaches the integrals once later sections are distorted, and is cheap to

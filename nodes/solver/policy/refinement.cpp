@@ -48,10 +48,22 @@ Refinement Refinement::at_radius(double radius_squared) const {
   return local;
 }
 
+Refinement Refinement::allowing(double noise) const {
+  Refinement noisy = *this;
+  noisy.angular_tolerance *= noise;
+  noisy.noise_allowance *= noise;
+  return noisy;
+}
+
 Basis Refinement::basis_for(const ModeSizes& modes, double tolerance) const {
   const auto needed = [&](int direction) {
+    const std::vector<double> errors = angular_errors(modes, direction);
+    const auto within = [&](double limit) {
+      return degree_for(errors, limit / policy::basis_margin);
+    };
+    const int held = std::min(policy::kept_degrees, static_cast<int>(errors.size()) - 1);
     const int degree =
-        degree_for(angular_errors(modes, direction), tolerance / policy::basis_margin);
+        std::max(within(tolerance), std::min(held, within(tolerance / noise_allowance)));
     return degree > 0 ? degree + spare_degrees : 0;
   };
   return basis_in_use(needed(ModeSizes::degree), needed(ModeSizes::order));

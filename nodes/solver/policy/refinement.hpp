@@ -27,13 +27,16 @@ struct Refinement {
   double stop_trapping = 0;  ///< With stop.trapped, the depth of a trapped section; else 0.
   std::optional<Formula> boundary = {};
   Couplings couplings = {};
+  double noise_allowance = 1;  ///< By which `angular_tolerance` has been raised; see `allowing`.
   NULLFLOW_MEMBERS(null_tolerance, angular_tolerance, sweep_tolerance, highest_degrees,
                    spherical_degrees, spare_degrees, ceiling, most_modes, stop_radius,
-                   stop_trapping, boundary, couplings)
+                   stop_trapping, boundary, couplings, noise_allowance)
 
   /// The tolerances where r² is this. An error in g lasts while r² shrinks, so they are tightened
   /// for the shrinking down to the stop radius.
   [[nodiscard]] Refinement at_radius(double radius_squared) const;
+  /// With an angular tolerance that is this many times higher, for the noise of a long run.
+  [[nodiscard]] Refinement allowing(double noise) const;
   [[nodiscard]] double height(double u) const { return boundary ? (*boundary)(u, 0) : 1; }
 
   /// The least basis in use whose errors are within the tolerance, by extrapolation if need be. It

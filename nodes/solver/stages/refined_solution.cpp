@@ -36,12 +36,12 @@ std::vector<Event> staircase(const Solution& solution, const std::vector<Mesh>& 
 
 /// ∫ height du, or the width of a rectangle.
 double area_per_level(const Patch& patch, const Element& element) {
+  if (!patch.boundary) return element.upper - element.lower;
   const std::vector<double> us = element.nodes();
   const Matrix integration = element.integration();
   double sum = 0;
-  for (int k = 0; k < element.size() && patch.boundary; ++k)
-    sum += integration(element.degree, k) * patch.top(us[k]);
-  return patch.boundary ? sum : element.upper - element.lower;
+  for (int k = 0; k < element.size(); ++k) sum += integration(element.degree, k) * patch.top(us[k]);
+  return sum;
 }
 
 double covered_share(const Solution& solution) {

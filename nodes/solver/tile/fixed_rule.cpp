@@ -16,7 +16,7 @@ class FixedRule final : public TileRule {
     const Iteration& iteration = tile_.iteration;
     const std::array edges{left.on(tile_.grid.v), bottom.on(tile_.grid.u)};
     symmetry_ = symmetry_of_edges(edges[0], edges[1]);
-    const AngularGrid lean = lean_grid(iteration.angular.basis);
+    const AngularGrid lean = lean_grid(iteration.angular.basis, lean_padding);
     is_lean_ = iteration.may_be_lean && iteration.rule.exact_sweeps == 0 &&
                lean.work < iteration.angular.work &&
                std::max(top_harmonics(edges[0]), top_harmonics(edges[1])) < small_harmonics / 2;
@@ -60,8 +60,10 @@ class FixedRule final : public TileRule {
   static constexpr double coarse_goal = 3e-11;
   static constexpr double spherical_goal = 1e-14;
 
-  /// Top harmonics below this alias less than rounding and the usual tolerances leave anyway.
+  /// Top harmonics below this alias less than rounding and the usual tolerances leave anyway, with
+  /// that padding.
   static constexpr double small_harmonics = 1e-8;
+  static constexpr int lean_padding = 3;
 
   /// The larger of the last two degrees, in the measure of error.
   [[nodiscard]] double top_harmonics(const Fields& fields) const {

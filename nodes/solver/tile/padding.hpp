@@ -4,10 +4,10 @@
 
 namespace nullflow {
 
-/// The Gauss grid for a tile whose top harmonics are small. Products alias into its basis only from
-/// seven degrees above it, where a spectrum that falls has fallen far below the truncation error.
-inline AngularGrid lean_grid(Basis basis) {
-  constexpr int padding = 3;
+/// A Gauss grid with fewer points than the usual one, for a tile whose top harmonics are small.
+/// Products alias into its basis only from 2 × `padding` + 2 degrees above it, where a spectrum
+/// that falls is well below the truncation error.
+inline AngularGrid lean_grid(Basis basis, int padding) {
   return {basis, std::min(working_grid(basis).work, basis.lmax + padding)};
 }
 

@@ -25,6 +25,7 @@ class RefinedRule final : public TileRule {
       lost.summary.ending = ending;
       return lost;
     }
+    if (const std::optional<Split> split = split_by_radius(left, bottom)) return cut(*split);
     if (widest(left.basis_after(-HUGE_VAL), bottom.basis_after(-HUGE_VAL)).lmax == 0)
       tile_.refinement.highest_degrees = tile_.refinement.spherical_degrees;
     const std::array fits{fit_edge(bottom, tile_, 0, left.pieces.front().past),
@@ -99,6 +100,19 @@ class RefinedRule final : public TileRule {
     return Ending{{tile_.u.lower, tile_.v.lower}, Ending::Limit::stop_radius, narrowest};
   }
 
+  [[nodiscard]] std::optional<Split> split_by_radius(const Edge& left, const Edge& bottom) const {
+    const auto at_ends = [](const Edge& edge, const Element& side) {
+      const auto mean = [&](const Edge::Piece& piece, int end) {
+        Edge::Piece metric{piece.element, {}};
+        metric.fields.metric = piece.fields.metric;
+        return metric.on(side.with_degree(1), end, end + 1).metric.row(0)[0] / unit_coefficient;
+      };
+      return std::array{mean(edge.pieces.front(), 0), mean(edge.pieces.back(), 1)};
+    };
+    const auto [corner, after_u] = at_ends(bottom, tile_.u);
+    return split_for_shrinking(tile_.refinement, corner, after_u, at_ends(left, tile_.v)[1]);
+  }
+
   /// Notes what all trials need to know of the edges, and gives the least basis that holds them.
   Basis read_edges(const std::array<EdgeFit, 2>& fits) {
     TileExtent extent = fits[0].extent;
@@ -131,7 +145,8 @@ class RefinedRule final : public TileRule {
       return cut(*split);
     grid_ = grid_under(local_.boundary, tile_.u.with_degree(resolution.degrees[0]),
                        tile_.v.with_degree(resolution.degrees[1]));
-    TileTrial trial{{packed(lean_grid(resolution.basis), symmetry_), grid_, local_.couplings},
+    TileTrial trial{{packed(lean_grid(resolution.basis, policy::grid_padding), symmetry_), grid_,
+                     local_.couplings},
                     seed};
     if (trial.step.angular.basis.lmax == 0) trial.spherical_goal = sweep_tolerance();
     return Begin{.trial = trial,
