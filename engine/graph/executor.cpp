@@ -5,6 +5,7 @@
 #include "cache/platform/brief_lock.hpp"
 #include "cache/store.hpp"
 #include "engine/graph/growth.hpp"
+#include "engine/graph/late_write.hpp"
 #include "engine/graph/slots.hpp"
 #include "engine/graph/stopwatch.hpp"
 #include "engine/graph/values_aside.hpp"
@@ -230,21 +231,32 @@ void Executor::compute(Task& task, const Digest& key, const Flow::Pending& node,
     return options_.store != nullptr && options_.store->put(key, digests_of(task.outputs), blobs,
                                                             task.type.retention, task.lease.get());
   };
-  // A stored result leaves memory. An intermediate stays for its readers, who need not wait for the
-  // disk. So does a value that names others, since the store may have refused those.
-  const bool stored = is_result && store() && trust_store_;
+  // Readers need not wait for the disk to take an intermediate, or a long result.
+  constexpr std::size_t long_result = 256 << 10;
+  const bool is_written_later = is_result && options_.store != nullptr && trust_store_ &&
+                                values[0].bytes.size() > long_result;
+  const bool stored = is_result && !is_written_later && store() && trust_store_;
   const double chain = prolonged(task.chain, watch);
+  std::vector<LateWrite> writes;
   for (std::size_t i = 0; i < values.size(); ++i) {
     Slot& output = *task.outputs[i];
     output.chain = chain;
     output.computed = true;
+    // A result leaves memory, unless it names others, since the store may have refused those.
     if (output.references) continue;
+    if (is_written_later) {
+      writes.emplace_back(output, values[i].bytes);
+      continue;
+    }
     if (!stored && task.type.read_late) output.read_aside = aside_->put(values[i].bytes);
     if (stored) aside_->hold_awhile(output.held, values[i].bytes.size());
     if (stored || output.read_aside) output.held = nullptr;
   }
   flow_.finish(node, task.outputs);
   if (!is_result) store();
+  if (!is_written_later) return;
+  const bool was_taken = store();
+  for (LateWrite& write : writes) write.end(was_taken, *aside_);
 }
 
 void Executor::end_without_values(Task& task, Slot::State state,

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "cache/store.hpp"
 #include "engine/graph/executor.hpp"
 #include "engine/graph/scope.hpp"
 #include "engine/support/errors.hpp"
@@ -57,6 +58,31 @@ BOOST_FIXTURE_TEST_SUITE(engine_growth, GrowthFixture)
 BOOST_AUTO_TEST_CASE(a_callback_waits_for_ports_that_later_callbacks_fulfil) {
   for (const int threads : {1, 8})
     BOOST_TEST(*grown(pascal_table, Pascal{21}, threads).load() == 137'846'528'820.0);  // C(40, 20)
+}
+
+BOOST_AUTO_TEST_CASE(a_long_result_is_read_at_once_and_later_whether_or_not_the_store_takes_it) {
+  using Numbers = std::vector<double>;
+  constexpr int count = 100'000;
+  const auto adopting = [](const Scope& scope, int size) {
+    return scope.add(
+        sum_type, [](int length) { return Numbers(length, 0.5); }, size);
+  };
+  const auto last_of = [](NoParameters, const Numbers& numbers) { return numbers.back(); };
+  for (const Store::Access access : {Store::Access::read_write, Store::Access::read_only}) {
+    const Scratch scratch;
+    Store store(scratch.path("cache"), std::uint64_t{1} << 30U, access);
+    Executor executor({.store = &store, .threads = 4});
+    Graph graph;
+    const Scope scope(graph, std::make_shared<Account>());
+    const Port<Numbers> numbers = scope.grow(table_type, adopting, count);
+    const Port<double> last = scope.add(sum_type, last_of, NoParameters(), numbers);
+    executor.run([&] { executor.launch(graph, {last.slot()}, [] {}); });
+    BOOST_TEST(*last.load() == 0.5);
+    BOOST_TEST(numbers.slot()->shared.expired());
+    BOOST_TEST((*numbers.load() == Numbers(count, 0.5)));
+    BOOST_TEST(store.read(numbers.slot()->digest).has_value() ==
+               (access == Store::Access::read_write));
+  }
 }
 
 BOOST_AUTO_TEST_CASE(a_failed_node_fails_the_growing_node_and_leaves_none_waiting) {
