@@ -1,6 +1,7 @@
 #include "engine/support/parallel.hpp"
 
 #include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <array>
@@ -50,7 +51,8 @@ void parallel_each(int count, Work work, const std::function<void(int)>& body) {
     body(i);
     note_handed_over(&end);
   };
-  tbb::parallel_for(0, count, part, context);
+  // While it waits, this thread takes no other work, which might want a lock that it holds.
+  tbb::this_task_arena::isolate([&] { tbb::parallel_for(0, count, part, context); });
   note_taken_over(&end);
 }
 

@@ -4,6 +4,8 @@
 #include <numbers>
 #include <set>
 
+#include "nodes/math/spectral/table_work.hpp"
+
 namespace nullflow {
 namespace {
 
@@ -59,7 +61,8 @@ FoldedSphere::FoldedSphere(Basis basis, int work, bool reduced) : Sphere(basis),
     thetas.emplace_back(theta);
     add_points(theta, pair);
   }
-  for (int kind = 0; kind < channel_kinds; ++kind) plan(kind, thetas);
+  parallel_each(channel_kinds, table_work(basis, thetas.size()),
+                [&](int kind) { plan(kind, thetas); });
 }
 
 long double FoldedSphere::Ring::psi(int j) const { return (j + 0.5L) * half_turn / in_half_turn; }

@@ -8,7 +8,7 @@
 namespace nullflow {
 
 /// Keeps the most recently used of some costly tables, each a pure function of its key.
-/// Thread-safe; `make` must not run parallel loops.
+/// Thread-safe.
 template <class Key, class Value>
 class Memo {
  public:

@@ -7,6 +7,7 @@
 #include "nodes/math/spectral/long_ring.hpp"
 #include "nodes/math/spectral/ring_kernels.hpp"
 #include "nodes/math/spectral/split_ring.hpp"
+#include "nodes/math/spectral/table_work.hpp"
 
 namespace nullflow {
 namespace {
@@ -43,7 +44,16 @@ RingSphere::RingSphere(Basis basis, int work, bool reduced)
       add_points(theta, block.weights.back(), longitudes);
     }
   });
-  for (int spin = 0; spin <= highest_spin; ++spin) tabulate(spin, thetas);
+  std::array<std::vector<int>, highest_spin + 1> orders;
+  parallel_each(highest_spin + 1, table_work(basis, thetas.size()),
+                [&](int spin) { orders.at(spin) = tabulate(spin, thetas); });
+  std::size_t ring = 0;
+  for (Block& block : blocks_) {
+    for (Pair& pair : block.pairs) {
+      for (const std::vector<int>& highest : orders) pair.mmax = std::max(pair.mmax, highest[ring]);
+      ++ring;
+    }
+  }
 }
 
 void RingSphere::add_points(long double theta, double weight, int longitudes) {
@@ -91,7 +101,8 @@ std::shared_ptr<const RingSphere::Trigonometry> RingSphere::trigonometry(int lon
   return tables;
 }
 
-void RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
+std::vector<int> RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
+  std::vector<int> highest(thetas.size());
   std::size_t entries = 0;
   for (int m = 0; m <= basis().mmax; ++m)
     entries += (spin > 0 && m > 0 ? 2 : 1) * std::max(0, basis().lmax + 1 - std::max(m, spin));
@@ -105,14 +116,14 @@ void RingSphere::tabulate(int spin, std::span<const HalfAngle> thetas) {
           block.legendre.at(spin).push_back(rings[r][l].even);
           if (spin > 0 && m > 0) block.legendre.at(spin).push_back(rings[r][l].odd);
           // Near the poles the high orders are far below rounding.
-          int& highest = block.pairs[r - first].mmax;
           if (!is_split() || std::abs(rings[r][l].even) + std::abs(rings[r][l].odd) > 1e-17)
-            highest = std::max(highest, m);
+            highest[r] = m;
         }
       }
       first += block.pairs.size();
     }
   }
+  return highest;
 }
 
 std::size_t RingSphere::scratch_size(int components) const {

@@ -42,7 +42,8 @@ class RingSphere final : public Sphere {
   [[nodiscard]] std::shared_ptr<const Trigonometry> trigonometry(int longitudes) const;
   [[nodiscard]] bool is_split() const { return basis().mmax >= 10; }
   void add_points(long double theta, double weight, int longitudes);
-  void tabulate(int spin, std::span<const HalfAngle> thetas);
+  /// Gives the highest order that is not negligible on each ring pair.
+  std::vector<int> tabulate(int spin, std::span<const HalfAngle> thetas);
   template <bool Synthesis>
   void legendre(const Block& block, const Channel& channel, Lanes* modes, int components) const;
   void to_points(const Pair& pair, const Batch& batch, const Lanes* modes, int highest,
