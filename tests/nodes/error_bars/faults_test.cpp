@@ -74,6 +74,14 @@ BOOST_AUTO_TEST_CASE(the_ladder_is_planned_cached_and_the_same_bits_on_any_threa
   BOOST_TEST(cold(text).bytes == bytes);
 }
 
+BOOST_AUTO_TEST_CASE(the_level_that_starts_early_is_solved_only_once_without_a_cache) {
+  const std::string text = interior + probe("[[-4, 1]]");
+  const std::uint64_t unchecked = cold(text, {"error_bars=false"}).all_computed;
+  const std::uint64_t checked = cold(text).all_computed;
+  BOOST_TEST(checked > unchecked * 5 / 4);
+  BOOST_TEST(checked < unchecked * 9 / 4);
+}
+
 BOOST_AUTO_TEST_CASE(a_result_beyond_rounding_is_unverified_and_the_advised_accuracy_is_met) {
   const std::string text = evolve("kind = 'exact_data'\nfamily = 'schwarzschild'\nradius = 3",
                                   "u.range = [0, 1]\nv.range = [0, 1e6]\naccuracy = 1e-12") +

@@ -182,6 +182,28 @@ BOOST_AUTO_TEST_CASE(the_degree_for_the_lapse_follows_its_square_to_the_toleranc
   BOOST_TEST(error_at(degree - 3) > 1e-8);
 }
 
+BOOST_AUTO_TEST_CASE(a_cell_that_would_pass_the_stop_radius_is_cut_where_it_shrinks_more) {
+  Refinement refinement = usual.refinement;
+  BOOST_TEST(!split_for_shrinking(refinement, 1, 0.7, 0.5));
+  BOOST_TEST(split_for_shrinking(refinement, 1, 0.4, 0.5).value().in_u);
+  refinement.stop_radius = 0.8;
+  const Split split = split_for_shrinking(refinement, 1, 0.7, 0.5).value();
+  BOOST_TEST((split.in_v && !split.in_u));
+  BOOST_TEST(!split_for_shrinking(refinement, 1, 0.7, 0.7));
+}
+
+BOOST_AUTO_TEST_CASE(the_noise_of_a_long_run_drops_high_harmonics_but_not_a_faint_tail) {
+  const auto lmax_for = [](int degree, double noise) {
+    ModeSizes modes = modes_falling({{4, 4}, {24, 0}}, 0, 0);
+    modes.series[ModeSizes::degree][0][aspherical][degree] = 1e-7;
+    const Refinement refinement = usual.refinement.allowing(noise);
+    return refinement.basis_for(modes, refinement.angular_tolerance).lmax;
+  };
+  BOOST_TEST(lmax_for(16, 1) >= 16);
+  BOOST_TEST(lmax_for(16, 1000) <= policy::kept_degrees);
+  BOOST_TEST(lmax_for(2, 1000) >= 2);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace
