@@ -64,19 +64,29 @@ def time_one_solve(bench: Bench, release: str, source: Path) -> None:
 
 def time_cores(bench: Bench, source: Path) -> None:
     fixed = OWN_PIPELINES / "no_symmetry.toml"
+    one_tile = ["--set=n=1", "--set=stage.probe.at=[[-1,0]]",
+                "--set=stage.spacetime.u.range=[-1,-0.85]",
+                "--set=stage.spacetime.v.range=[0,0.15]"]
     cases: list[tuple[str, Path, list[str]]] = [
-        ("refined", source / "pipelines/converged/exp7_nonspherical_scalar.toml", []),
+        ("refined, a few large tiles",
+         source / "pipelines/converged/exp7_nonspherical_scalar.toml", []),
+        ("refined, many small tiles", source / "pipelines/studies/light_to_gravity.toml",
+         ["--set=charge=0.4"]),
+        ("refined, spherical tiles", OWN_PIPELINES / "interior.toml", []),
         ("16 fixed tiles", fixed, ["--set=n=4", "--set=lmax=16"]),
-        ("one tile", fixed, ["--set=n=1", "--set=lmax=24", "--set=stage.probe.at=[[-1,0]]",
-                             "--set=stage.spacetime.u.range=[-1,-0.85]",
-                             "--set=stage.spacetime.v.range=[0,0.15]"])]
+        ("one tile, L = 24", fixed, [*one_tile, "--set=lmax=24"]),
+        ("one tile, L = 64", fixed, [*one_tile, "--set=lmax=64"]),
+        ("one tile of many elements", bench.shears,
+         ['--set=stage.spacetime.tile=["all", "all"]', "--set=stage.spacetime.u.range=[-1, -0.7]",
+          "--set=stage.probe.at=[[-0.7, 0.5]]"])]
     for label, pipeline, options in cases:
-        one, two = (Job([bench.command(pipeline, *options)], cores) for cores in (1, 2))
+        one, two = (Job([with_bars(bench.command(pipeline, *options))], cores) for cores in (1, 2))
         bare = Job([bench.command(pipeline, *options, "--no-cache")], 1)
         bench.in_turns(one, two, bare)
         twins = min(bench.time_twins(pipeline, *options) for _ in range(bench.rounds))
-        print(f"{label}: two cores gain {one.best / two.best:.2f}, and two processes "
-              f"{2 * bare.best / twins:.2f}", flush=True)
+        gain, limit = one.best / two.best, 2 * bare.best / twins
+        print(f"{label}, {one.best:.2f} s: two cores gain {gain:.2f}, which is {gain / limit:.0%} "
+              f"of the {limit:.2f} of two processes", flush=True)
 
 
 def time_tightening(bench: Bench, source: Path) -> None:
