@@ -15,6 +15,7 @@ from whole_runs import OWN_PIPELINES, PIPELINES, Bench, Job, compare
 
 # Its tighter solutions take many minutes, so it is timed only on request.
 SLOW_TO_VERIFY = "far_corner"
+DEEP_INTERIOR = "--set=stage.spacetime.stop.radius=0.03125"
 LARGEST_STUDIES = ["rotating_pulse", "price_tail_dipole", "settling", "inflation_from_outside",
                    "far_corner"]
 
@@ -53,13 +54,23 @@ def time_one_solve(bench: Bench, release: str, source: Path) -> None:
         ("no symmetry, L = 10", fixed, [], 1),
         ("no symmetry, L = 32", fixed, ["--set=lmax=32", "--set=n=3"], 1),
         ("a hole that settles", source / "pipelines/studies/settling.toml", [], 2),
-        ("inside Schwarzschild to r = 1/32", OWN_PIPELINES / "interior.toml",
-         ["--set=stage.spacetime.stop.radius=0.03125"], 2)]
+        ("inside Schwarzschild to r = 1/32", OWN_PIPELINES / "interior.toml", [DEEP_INTERIOR], 2)]
     for label, pipeline, options, cores in cases:
         own = Job([bench.command(pipeline, *options)], cores)
         released = released_job(bench, release, pipeline, *options, cores=cores)
         bench.in_turns(own, released)
         compare(f"{label}, the release over this", released, own)
+
+
+def compare_interior_errors(bench: Bench, release: str) -> None:
+    options = [DEEP_INTERIOR, '--set=stage.error={ kind = "exact_error", solution = "spacetime" }']
+    pipeline = OWN_PIPELINES / "interior.toml"
+    for label, job in (("this build", Job([bench.command(pipeline, *options)], 2)),
+                       ("the release", released_job(bench, release, pipeline, *options))):
+        bench.time_once(job)
+        stages = json.loads((bench.folder / "out/results.json").read_text())["cases"][0]["stages"]
+        print(f"  {label}: {stages['spacetime']['tiles']} tiles, and a relative error of "
+              f"{stages['error']['relative_max']:.1e}", flush=True)
 
 
 def time_cores(bench: Bench, source: Path) -> None:
@@ -134,6 +145,7 @@ def main() -> None:
         time_tightening(bench, arguments.source)
         time_cores(bench, arguments.source)
         time_one_solve(bench, release, arguments.source)
+        compare_interior_errors(bench, release)
         time_verified(bench, release, arguments.source, arguments.with_slow)
 
 
