@@ -5,8 +5,8 @@
 
 namespace nullflow {
 
-/// Climbs the ladder for the stages of a case, as far as each needs. Nothing
-/// else of a rung reaches the user: not its warnings, expectations or files.
+/// Climbs the ladder for the stages of a case, as far as each needs. Nothing else of a rung reaches
+/// the user: not its warnings, expectations or files.
 class CaseCheck : public std::enable_shared_from_this<CaseCheck> {
  public:
   /// `answer` is that of the case's search, if it has one.
