@@ -18,16 +18,16 @@ BOOST_AUTO_TEST_CASE(it_halves_the_sweeps_with_no_symmetry) {
 }
 
 BOOST_AUTO_TEST_CASE(a_spherical_seed_leaves_at_most_two_sweeps_with_each_kind_of_matter) {
-  const std::string corner =
+  const std::string head =
+      "[stage.s]\nkind = 'evolve'\ndata = 'data'\nlmax = 0\ntolerance = 1e-12\n"
+      "u = { range = [-1, -0.8], degree = 16 }\nv = { range = [0, 0.2], degree = 16 }\n"
+      "[stage.data]\nkind = 'free_data'\n"
       "corner = { outgoing_expansion = 2, incoming_expansion = -2, electric_field = 0.3 }\n";
   const std::string real = "outgoing.scalar_rate = '0.5*cos(3*v)'\n";
   for (const std::string& matter :
        {std::string(), real, real + "cosmological_constant = 0.2\npotential = 'phi^2 + phi^4'\n",
         std::string("scalar_charge = 2\noutgoing.scalar_rate = { real = 0.5, imag = 'v' }\n")}) {
-    const std::string text =
-        "[stage.data]\nkind = 'free_data'\n" + corner + matter +
-        "[stage.s]\nkind = 'evolve'\ndata = 'data'\nlmax = 0\ntolerance = 1e-12\n"
-        "u = { range = [-1, -0.8], degree = 16 }\nv = { range = [0, 0.2], degree = 16 }\n";
+    const std::string text = head + matter;
     BOOST_TEST(cold(text)["s.sweeps_total"] <= 2, matter);
     BOOST_TEST(cold(text, {"stage.s.seed=paper"})["s.sweeps_total"] > 4, matter);
     const Tile seeded = first_tile(text, {});
