@@ -6,6 +6,7 @@ The two builds take turns, with a cold cache, and run the release's own pipeline
 
 import argparse
 import json
+import re
 import statistics
 import tempfile
 from pathlib import Path
@@ -13,8 +14,6 @@ from pathlib import Path
 from march import job_on, short_version
 from whole_runs import OWN_PIPELINES, PIPELINES, Bench, Job, compare
 
-# Its tighter solutions take many minutes, so it is timed only on request.
-SLOW_TO_VERIFY = "far_corner"
 DEEP_INTERIOR = "--set=stage.spacetime.stop.radius=0.03125"
 LARGEST_STUDIES = ["rotating_pulse", "price_tail_dipole", "settling", "inflation_from_outside",
                    "far_corner"]
@@ -30,13 +29,11 @@ def released_job(bench: Bench, release: str, pipeline: Path, *options: str, core
     return job
 
 
-def time_verified(bench: Bench, release: str, source: Path, with_slow: bool) -> None:
+def time_verified(bench: Bench, release: str, source: Path) -> None:
     ratios = []
     for pipeline in sorted((source / "pipelines").rglob("*.toml")):
-        text = pipeline.read_text()
+        text = re.sub("#.*", "", pipeline.read_text())
         if "accuracy" not in text and pipeline.stem != "quickstart":
-            continue
-        if pipeline.stem == SLOW_TO_VERIFY and not with_slow:
             continue
         options = short_version(pipeline)
         own = Job([with_bars(bench.command(pipeline, *options))], 2)
@@ -45,7 +42,8 @@ def time_verified(bench: Bench, release: str, source: Path, with_slow: bool) -> 
         compare(f"  {pipeline.parent.name}/{pipeline.stem}", own, released)
         ratios.append(own.best / released.best)
     print(f"with error bars over the release with none, geometric mean of {len(ratios)}: "
-          f"{statistics.geometric_mean(ratios):.2f}", flush=True)
+          f"{statistics.geometric_mean(ratios):.2f}, and median {statistics.median(ratios):.2f}",
+          flush=True)
 
 
 def time_one_solve(bench: Bench, release: str, source: Path) -> None:
@@ -136,7 +134,6 @@ def main() -> None:
     parser.add_argument("program", help="the nullflow to time")
     parser.add_argument("source", type=Path, help="the release's tree, built in build/")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--with-slow", action="store_true", help=f"also time {SLOW_TO_VERIFY}")
     arguments = parser.parse_args()
     release = str(arguments.source / "build/nullflow")
     with tempfile.TemporaryDirectory(prefix="nullflow-bench-") as folder:
@@ -146,7 +143,7 @@ def main() -> None:
         time_cores(bench, arguments.source)
         time_one_solve(bench, release, arguments.source)
         compare_interior_errors(bench, release)
-        time_verified(bench, release, arguments.source, arguments.with_slow)
+        time_verified(bench, release, arguments.source)
 
 
 if __name__ == "__main__":
