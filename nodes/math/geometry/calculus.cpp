@@ -79,4 +79,11 @@ int worst_section(const std::vector<double>& values) {
                           values.begin());
 }
 
+std::vector<double> means(const ScalarField& field, double factor) {
+  std::vector<double> values(field.sections());
+  for (int s = 0; s < field.sections(); ++s)
+    values[s] = factor / unit_coefficient * field.row(s)[0];
+  return values;
+}
+
 }  // namespace nullflow

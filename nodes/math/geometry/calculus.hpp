@@ -22,4 +22,7 @@ std::vector<double> least_eigenvalues(const Sphere& sphere, const TensorField& m
 /// The section with the least value, or the first with NaN.
 int worst_section(const std::vector<double>& values);
 
+/// `factor` times the mean of a scalar on each section.
+std::vector<double> means(const ScalarField& field, double factor);
+
 }  // namespace nullflow

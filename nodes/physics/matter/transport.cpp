@@ -56,11 +56,4 @@ std::vector<double> mean_incoming_expansion(const Fields& fields, double factor)
   return values;
 }
 
-std::vector<double> mean_outgoing_expansion(const Fields& fields, double factor) {
-  std::vector<double> values(fields.tr_chi.sections());
-  for (int s = 0; s < fields.tr_chi.sections(); ++s)
-    values[s] = factor / unit_coefficient * fields.tr_chi.row(s)[0];
-  return values;
-}
-
 }  // namespace nullflow

@@ -76,7 +76,5 @@ Transport damped_transport(const Sphere& sphere, std::string_view field, const S
 
 /// `factor` times Ωtrχ̲ on each section, as the round parts of Ωχ̲ and g give it.
 std::vector<double> mean_incoming_expansion(const Fields& fields, double factor);
-/// The same for Ωtrχ.
-std::vector<double> mean_outgoing_expansion(const Fields& fields, double factor);
 
 }  // namespace nullflow

@@ -1,3 +1,4 @@
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/math/geometry/metric.hpp"
 #include "nodes/math/geometry/pointwise.hpp"
 #include "nodes/physics/picard/sweep.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/physics/matter/stress_reader.hpp"
 #include "nodes/physics/picard/matter_step.hpp"
 

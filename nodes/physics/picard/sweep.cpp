@@ -60,11 +60,4 @@ Sweep::Parts Sweep::with_turning_passes(Direction direction, const Parts& before
   return after;
 }
 
-std::vector<double> means(const ScalarField& field, double factor) {
-  std::vector<double> values(field.sections());
-  for (int s = 0; s < field.sections(); ++s)
-    values[s] = factor / unit_coefficient * field.row(s)[0];
-  return values;
-}
-
 }  // namespace nullflow

@@ -77,9 +77,6 @@ struct Sweep {
   }
 };
 
-/// `factor` times the mean of a scalar on each section.
-std::vector<double> means(const ScalarField& field, double factor);
-
 StepResult shear_step(const Sweep& sweep);  ///< 1: Ωχ̂ at the half step, and most of the matter.
 StepResult omegabar_step(const Sweep& sweep);  ///< 2: Ωω̲ at the half step.
 StepResult lapse_step(const Sweep& sweep);     ///< 3: log Ω and Ωω.

@@ -1,3 +1,4 @@
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/physics/matter/stress_reader.hpp"
 #include "nodes/physics/matter/transport.hpp"
 #include "nodes/physics/picard/sweep.hpp"

@@ -1,5 +1,6 @@
 #include "nodes/solver/tile/tile_solver.hpp"
 
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/math/geometry/packing.hpp"
 #include "nodes/solver/tile/coarse_ladder.hpp"
 #include "nodes/solver/tile/tile_rule.hpp"

@@ -1,5 +1,6 @@
 #include "nodes/physics/matter/scalar/transports.hpp"
 
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/math/geometry/joint_projection.hpp"
 #include "nodes/physics/matter/scalar/potential.hpp"
 
@@ -79,7 +80,7 @@ std::vector<Transport> scalar_transports(Moment moment, const TransportSetting& 
     case Moment::sweep_end:
       // That term is in D Ωe₄φ, with the last sweep's Ωe₃φ.
       return {{"e3_scalar", Transport::in_v, e3_scalar_rate(setting),
-               mean_outgoing_expansion(setting.fields, -0.5)}};
+               means(setting.fields.tr_chi, -0.5)}};
     case Moment::cone_metric:
       return {damped_transport(setting.sphere, "scalar", {}, setting.fields.e3_scalar)};
     case Moment::cone_expansion:
