@@ -164,6 +164,16 @@ class Scope {
   // inputs alone, in any order. They may share only ports that are ready or promised. If a port
   // that one awaits fails, or one throws, no more of them start and the growing node fails.
 
+  /// Like `add`, for a value that costs less to make again than to store. It is made at once, from
+  /// inputs that are ready, and is no node: it lives in memory only, and its key stands for it.
+  template <class Function, class Parameters, class... In>
+  auto derive(const NodeType& type, Function function, const Parameters& parameters,
+              const In&... inputs) const {
+    static_assert(captures_nothing<Function>);
+    return held_ports(new_task(type, parameters, inputs...).key(),
+                      function(parameters, *loaded(inputs)...));
+  }
+
   /// A port whose producer is named later, once, by `fulfil`.
   template <class T>
   [[nodiscard]] Port<T> promise() const {
@@ -235,6 +245,20 @@ class Scope {
   template <class... P>
   static std::tuple<P...> new_ports(Task& task, std::type_identity<std::tuple<P...>> /*type*/) {
     return {new_ports(task, std::type_identity<P>())...};
+  }
+
+  template <class T>
+  static Port<T> held_ports(const Digest& key, T value) {
+    return Port<T>(held_slot(key, held_apart(std::move(value))));
+  }
+  template <class... T>
+  static std::tuple<Port<T>...> held_ports(Digest key, std::tuple<T...> values) {
+    const auto next = [&](auto& value) {
+      ++key.bytes.back();
+      return held_ports(key, std::move(value));
+    };
+    return std::apply([&](auto&... value) { return std::tuple<Port<T>...>{next(value)...}; },
+                      values);
   }
 
   template <class In>

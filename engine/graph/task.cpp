@@ -18,6 +18,14 @@ thread_local Store* store_being_read = nullptr;
 
 }  // namespace
 
+std::shared_ptr<Slot> held_slot(const Digest& digest, Slot::Object value) {
+  auto slot = std::make_shared<Slot>();
+  slot->state = Slot::State::ready;
+  slot->digest = digest;
+  slot->shared = slot->held = std::move(value);
+  return slot;
+}
+
 void save_reference(const Slot& slot) {
   if (slot.state != Slot::State::ready) throw std::logic_error("a Ref names an unfinished value");
   saved_references.push_back(slot.digest);

@@ -89,6 +89,9 @@ struct Slot {
   bool computed = false;  ///< By a node of this run, and not found in the store.
 };
 
+/// A ready slot whose value is in no store.
+std::shared_ptr<Slot> held_slot(const Digest& digest, Slot::Object value);
+
 /// Write a ready slot into the value that is being serialised, and read one back.
 void save_reference(const Slot& slot);
 std::shared_ptr<Slot> load_reference(const Digest& digest);

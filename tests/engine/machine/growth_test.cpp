@@ -85,6 +85,31 @@ BOOST_AUTO_TEST_CASE(a_long_result_is_read_at_once_and_later_whether_or_not_the_
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_derived_value_is_not_stored_and_its_readers_follow_its_inputs) {
+  const Scratch scratch;
+  Store store(scratch.path("cache"), std::uint64_t{1} << 30U, Store::Access::read_write);
+  // Gives the square of the second of the derived x + 1 and x + 2, and whether it was computed.
+  const auto run = [&](double x) {
+    Executor executor({.store = &store, .threads = 2});
+    Graph graph;
+    const Scope scope(graph, std::make_shared<Account>());
+    const Port<double> input = scope.derive(
+        table_type, [](double given) { return given; }, x);
+    const auto [first, second] = scope.derive(
+        table_type, [](int one, double y) { return std::tuple(y + one, y + 2 * one); }, 1, input);
+    const auto square = [](NoParameters, double y) { return y * y; };
+    const Ports<double> squares{scope.add(sum_type, square, NoParameters(), first),
+                                scope.add(sum_type, square, NoParameters(), second)};
+    executor.run([&] { executor.launch(graph, {squares[0].slot(), squares[1].slot()}, [] {}); });
+    BOOST_TEST(!store.read(second.slot()->digest));
+    BOOST_TEST(*squares[0].load() == (x + 1) * (x + 1));
+    return std::pair(*squares[1].load(), squares[1].slot()->computed);
+  };
+  BOOST_TEST((run(1) == std::pair(9.0, true)));
+  BOOST_TEST((run(1) == std::pair(9.0, false)));
+  BOOST_TEST((run(2) == std::pair(16.0, true)));
+}
+
 BOOST_AUTO_TEST_CASE(a_failed_node_fails_the_growing_node_and_leaves_none_waiting) {
   const Port<double> port = grown(pascal_table, Pascal{12, 40});
   BOOST_REQUIRE(port.slot()->state == Slot::State::failed);
