@@ -3,6 +3,7 @@
 
 #include "engine/support/parallel.hpp"
 #include "nodes/physics/exact/exact_solution.hpp"
+#include "nodes/physics/picard/correction.hpp"
 #include "nodes/physics/picard/sweep.hpp"
 #include "nodes/solver/measure/convergence.hpp"
 #include "tools/bench/measurements.hpp"
@@ -68,13 +69,22 @@ void one_step(benchmark::State& state, Basis basis, std::size_t step) {
   time_sections(state, problem, [&] { return problem.run(picard_steps.at(step), fresh); });
 }
 
-/// The six steps and the measure of their update.
+void correction(benchmark::State& state, Basis basis) {
+  const KerrTile& problem = kerr_tile(basis);
+  StepResult fresh{problem.fields};
+  for (const PicardStep& step : picard_steps) fresh.overlay(problem.run(step, fresh));
+  time_sections(state, problem,
+                [&] { return corrected(problem.tile, problem.fields, fresh.fields); });
+}
+
+/// The six steps, their correction and the measure of the update.
 void whole_sweep(benchmark::State& state, Basis basis) {
   const KerrTile& problem = kerr_tile(basis);
   time_sections(state, problem, [&] {
     StepResult fresh{problem.fields};
     for (const PicardStep& step : picard_steps) fresh.overlay(problem.run(step, fresh));
-    return measure_sweep(*problem.sphere, problem.grid, 1, problem.fields, fresh.fields);
+    return measure_sweep(*problem.sphere, problem.grid, 1, problem.fields,
+                         corrected(problem.tile, problem.fields, fresh.fields));
   });
 }
 
@@ -86,9 +96,13 @@ void register_sweeps() {
       benchmark::RegisterBenchmark(fmt::format("{}/{}", picard_steps.at(step).name, lmax).c_str(),
                                    one_step, Basis{lmax, lmax}, step);
     }
+    benchmark::RegisterBenchmark(fmt::format("correction/{}", lmax).c_str(), correction,
+                                 Basis{lmax, lmax});
     benchmark::RegisterBenchmark(fmt::format("sweep/{}", lmax).c_str(), whole_sweep,
                                  Basis{lmax, lmax});
   }
+  benchmark::RegisterBenchmark("correction_axisymmetric/7", correction, Basis{7, 0});
+  benchmark::RegisterBenchmark("sweep_axisymmetric/7", whole_sweep, Basis{7, 0});
   benchmark::RegisterBenchmark("sweep_axisymmetric/16", whole_sweep, Basis{16, 0});
   benchmark::RegisterBenchmark("sweep_spherical/0", whole_sweep, Basis{0, 0});
 }

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "nodes/physics/matter/linear_equation.hpp"
 #include "nodes/physics/matter/transport.hpp"
 
 // What each kind of matter declares, in the kind.cpp of its folder. The free data, the sweep, the
@@ -36,6 +37,8 @@ struct MatterKind {
   /// Gives a new sphere of a cone what all its spheres share, such as a conserved charge.
   /// Quadrature alone would keep that only as well as the fields are resolved.
   void (*conserve)(Fields& tilted, const Fields& old) = nullptr;
+  /// Adds its transports and its stress, linearised about the means of the fields.
+  void (*linearise)(const Fields&, const MeanGeometry&, LinearMatter&) = nullptr;
 };
 
 /// In the order of their transports.

@@ -31,7 +31,8 @@ MatterKind maxwell_kind() {
                    {MatterDatum::incoming, "maxwell", "F(∂_u + b, ·)", "incoming_maxwell"}},
           .transports = maxwell_transports,
           .arises = [](const Couplings& couplings) { return couplings.scalar_charge != 0; },
-          .conserve = conserve_charges};
+          .conserve = conserve_charges,
+          .linearise = linearise_maxwell};
 }
 
 }  // namespace nullflow

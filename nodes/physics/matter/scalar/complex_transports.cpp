@@ -1,3 +1,4 @@
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/physics/matter/scalar/complex_point.hpp"
 #include "nodes/physics/matter/scalar/potential.hpp"
 #include "nodes/physics/matter/scalar/transports.hpp"
@@ -76,9 +77,14 @@ std::vector<Transport> complex_scalar_transports(Moment moment, const TransportS
               Transport(Parts{"scalar", "scalar_imag"}, Transport::in_v, [](const Fields& f) {
                 return Rates{f.e4_scalar, f.e4_scalar_imag};
               })};
-    case Moment::sweep_end:
-      return {Transport(Parts{"e3_scalar", "e3_scalar_imag"}, Transport::in_v,
-                        [&](const Fields& f) { return incoming_rates(setting, f); })};
+    case Moment::sweep_end: {
+      Transport incoming(Parts{"e3_scalar", "e3_scalar_imag"}, Transport::in_v,
+                         [&](const Fields& f) { return incoming_rates(setting, f); });
+      // That term is in D P, with the last sweep's N.
+      incoming.mean_coefficient = means(now.tr_chi, -0.5);
+      incoming.mean_turning.resize(now.metric.sections());
+      return {incoming};
+    }
     case Moment::cone_metric:
       return {damped_transport(setting.sphere, "scalar", {}, now.e3_scalar),
               damped_transport(setting.sphere, "scalar_imag", {}, now.e3_scalar_imag)};

@@ -11,7 +11,8 @@ MatterKind scalar_kind() {
                    {MatterDatum::incoming, "scalar_rate", "Ωe₃φ", "e3_scalar", "e3_scalar_imag"}},
           .transports = scalar_transports,
           .arises = scalar_arises,
-          .lag = lag_scalar};
+          .lag = lag_scalar,
+          .linearise = linearise_scalar};
 }
 
 }  // namespace nullflow

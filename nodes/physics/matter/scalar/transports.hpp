@@ -1,5 +1,6 @@
 #pragma once
 
+#include "nodes/physics/matter/linear_equation.hpp"
 #include "nodes/physics/matter/transport.hpp"
 
 namespace nullflow {
@@ -18,5 +19,8 @@ inline void lag_scalar(Fields& fresh, const Fields& old) {
   fresh.scalar = old.scalar;
   fresh.scalar_imag = old.scalar_imag;
 }
+
+/// Without the terms of a potential or of a charge.
+void linearise_scalar(const Fields& fields, const MeanGeometry& mean, LinearMatter& matter);
 
 }  // namespace nullflow
