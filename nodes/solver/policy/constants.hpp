@@ -15,6 +15,9 @@ constexpr double null_share = 0.7;
 constexpr double angular_share = 1.5;
 /// For what further sweeps would change. A sweep gains a digit or more, so a margin is cheap.
 constexpr double sweep_share = 0.05;
+/// One sweep may gain more than a finer solution asks for, and both would then stop at the same
+/// sweep, with the same error. So the finer one takes this share of its sweep tolerance.
+constexpr double finer_sweep_share = 0.03;
 /// The initial cones are cheap, and every tile inherits their error.
 constexpr double cone_margin = 0.2;
 
@@ -92,9 +95,9 @@ constexpr int sampling_margin = 4;
 
 // Sweeps.
 
-/// The nth sweep leaves about κⁿ/n!² of the error in the highest harmonics, where κ is the
-/// stiffness. Above this, two tiles converge sooner than one.
-constexpr double most_stiffness = 12;
+/// The sweeps converge more slowly as the stiffness grows, and their correction is made only up to
+/// a little above this.
+constexpr double most_stiffness = 36;
 /// The sweep tolerance is a tile's share of the way from the corner, as errors add up along a ray.
 /// But most tiles end far below theirs, so it is at least this.
 constexpr double least_sweep_weight = 0.03;

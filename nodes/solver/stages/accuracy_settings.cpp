@@ -94,6 +94,9 @@ ResolutionPolicy read_policy(const Stage& stage, double accuracy, int rung) {
   if (settings.has("stop.size")) chosen.least_side = settings["stop.size"].number();
   if (rung > 0) {
     refinement.spare_degrees = 1;
+    refinement.sweep_tolerance = std::min(
+        refinement.sweep_tolerance, std::max(policy::finer_sweep_share * refinement.sweep_tolerance,
+                                             policy::sweep_share * policy::best_accuracy));
     for (int& degree : refinement.highest_degrees) degree += 1;
     for (int& degree : refinement.spherical_degrees) degree += 1;
     refinement.ceiling = {finer_lmax(refinement.ceiling.lmax), finer_lmax(refinement.ceiling.mmax)};
