@@ -102,7 +102,7 @@ v = { range = [0, 0.1], degree = 12 }
   const std::string expected = results_of(costly + " --no-cache");
   const int all = computed();
   // Thousands of older sweeps, none of which may hide the newest.
-  std::ignore = results_of("$N run p.toml --set n=13");
+  std::ignore = results_of("$N run p.toml --set n=28");
   const std::set<std::string> older = stored(CacheItem::Kind::intermediate);
   BOOST_TEST_REQUIRE(older.size() > 6000U);
   const auto new_steps = [&] {

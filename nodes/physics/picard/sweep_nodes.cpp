@@ -1,6 +1,7 @@
 #include "nodes/physics/picard/sweep_nodes.hpp"
 
 #include "engine/support/build_info.hpp"
+#include "nodes/physics/picard/correction.hpp"
 
 namespace nullflow {
 namespace {
@@ -10,14 +11,29 @@ NodeType picard_node(std::string_view name) {
   return {name, code, Retention::intermediate};
 }
 
-StepResult run_step(const std::pair<PreparedGrid, std::size_t>& given, const Fields& left,
-                    const Fields& bottom, const Inputs<StepResult>& last,
-                    const Inputs<StepResult>& earlier) {
-  const StepResult old = assembled(last);
-  const StepResult fresh = assembled(earlier, old);
-  return picard_steps.at(given.second)
-      .run({given.first.sphere(), given.first.tile(), left, bottom, old.fields, fresh.fields,
-            fresh.handed_on, given.first.couplings()});
+StepResult assembled(const Fields& last, const Inputs<StepResult>& steps) {
+  StepResult fresh{last};
+  for (std::size_t k = 0; k < steps.size(); ++k) fresh.overlay(*steps[k]);
+  return fresh;
+}
+
+StepResult take_step(const PicardStep& step, const PreparedGrid& grid, const Fields& left,
+                     const Fields& bottom, const Fields& last, const StepResult& fresh) {
+  return step.run({grid.sphere(), grid.tile(), left, bottom, last, fresh.fields, fresh.handed_on,
+                   grid.couplings()});
+}
+
+StepResult run_step(const PreparedGrid& grid, const Fields& left, const Fields& bottom,
+                    const Fields& last, const Inputs<StepResult>& earlier) {
+  return take_step(picard_steps.at(earlier.size()), grid, left, bottom, last,
+                   assembled(last, earlier));
+}
+
+Fields end_sweep(const std::pair<PreparedGrid, bool>& given, const Fields& last,
+                 const Inputs<StepResult>& steps) {
+  const auto& [grid, is_corrected] = given;
+  Fields fresh = assembled(last, steps).fields;
+  return is_corrected ? corrected(grid.tile(), last, fresh) : fresh;
 }
 
 }  // namespace
@@ -27,19 +43,27 @@ PreparedGrid::PreparedGrid(const StepGrid& step)
           std::make_shared<const Shared>(Shared{sha256(archived(step).bytes), step.angular.sphere(),
                                                 Collocation::of(step.grid), step.couplings})) {}
 
-StepResult assembled(const Inputs<StepResult>& parts, StepResult base) {
-  for (std::size_t k = 0; k < parts.size(); ++k) base.overlay(*parts[k]);
-  return base;
-}
-
-Iterate add_steps(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& left,
-                  const Port<Fields>& bottom, const Iterate& last) {
-  Iterate steps;
+Ports<StepResult> add_steps(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& left,
+                            const Port<Fields>& bottom, const Port<Fields>& last) {
+  Ports<StepResult> steps;
   steps.reserve(picard_steps.size());
   for (const PicardStep& step : picard_steps)
-    steps.push_back(scope.add(picard_node(step.name), run_step, std::pair(grid, steps.size()), left,
-                              bottom, last, steps));
+    steps.push_back(scope.add(picard_node(step.name), run_step, grid, left, bottom, last, steps));
   return steps;
+}
+
+Port<Fields> next_iterate(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& last,
+                          const Ports<StepResult>& steps, bool is_corrected) {
+  return scope.derive(picard_node("iterate"), end_sweep, std::pair(grid, is_corrected), last,
+                      steps);
+}
+
+Fields corrected_sweep(const PreparedGrid& grid, const Fields& left, const Fields& bottom,
+                       const Fields& last) {
+  StepResult fresh{last};
+  for (const PicardStep& step : picard_steps)
+    fresh.overlay(take_step(step, grid, left, bottom, last, fresh));
+  return corrected(grid.tile(), last, fresh.fields);
 }
 
 }  // namespace nullflow

@@ -38,13 +38,16 @@ class PreparedGrid {
   std::shared_ptr<const Shared> shared_;
 };
 
-/// An iterate is a list of partial results, of which the later override the earlier.
-using Iterate = Ports<StepResult>;
+/// One sweep after the iterate `last`, as a node for each step.
+Ports<StepResult> add_steps(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& left,
+                            const Port<Fields>& bottom, const Port<Fields>& last);
 
-StepResult assembled(const Inputs<StepResult>& parts, StepResult base = {});
+/// The iterate that those steps have made, once they have ended; see correction.hpp.
+Port<Fields> next_iterate(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& last,
+                          const Ports<StepResult>& steps, bool is_corrected);
 
-/// One sweep after `last`, as a node for each step.
-Iterate add_steps(const Scope& scope, const PreparedGrid& grid, const Port<Fields>& left,
-                  const Port<Fields>& bottom, const Iterate& last);
+/// Both, with no nodes.
+Fields corrected_sweep(const PreparedGrid& grid, const Fields& left, const Fields& bottom,
+                       const Fields& last);
 
 }  // namespace nullflow

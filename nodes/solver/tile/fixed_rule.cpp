@@ -43,7 +43,8 @@ class FixedRule final : public TileRule {
     if (verdict == Verdict::go_on || (early && verdict == Verdict::stalled)) return SweepAgain();
     if (std::exchange(is_lean_, false) && top_harmonics(iterate) > small_harmonics) {
       angular_ = packed(tile_.iteration.angular, symmetry_);
-      return Begin{{{angular_, tile_.grid, tile_.couplings}, {}}, 0, tile_.iteration.relaxation};
+      return Begin{
+          {{angular_, tile_.grid, tile_.couplings}, {}}, 0, coarse_, tile_.iteration.relaxation};
     }
     Finish finish{.summary = {}, .with_spectra = true};
     finish.summary.stalled = verdict == Verdict::stalled;
@@ -77,7 +78,7 @@ class FixedRule final : public TileRule {
     coarse_ = coarse;
     TileTrial trial{{angular_, tile_.grid, tile_.couplings}, tile_.iteration.seed};
     if (coarse && angular_.basis.lmax == 0) trial.spherical_goal = spherical_goal;
-    return {trial, coarse ? coarse_goal : 0, tile_.iteration.relaxation};
+    return {trial, coarse ? coarse_goal : 0, coarse, tile_.iteration.relaxation};
   }
 
   FixedTile tile_;

@@ -15,6 +15,7 @@ class TileRule {
     TileTrial trial;
     /// If not 0, coarser grids may seed the trial, until their error is about this.
     double coarse_goal = 0;
+    bool is_corrected = true;  ///< See nodes/physics/picard/correction.hpp.
     double relaxation = 1;
     Sizes past = {};  ///< For the measure of its updates.
   };

@@ -24,11 +24,11 @@ auto potential_ranges(const Fields& fields) {
 }
 
 TileValues finish_tile(const std::tuple<TileSummary, Sizes, bool>& given,
-                       const Inputs<StepResult>& last) {
+                       const Inputs<Fields>& last) {
   auto [summary, past, with_spectra] = given;
   if (last.size() == 0) return {{}, {}, {}, summary};
   const TileGrid& grid = summary.grid;
-  const Fields solved = assembled(last).fields;
+  const Fields solved = *last[0];
   const Tile tile{grid, in_basis(solved, summary.basis)};
   summary.least_radius = narrowest_point(solved.metric).radius;
   for (int k = 0; k < Fields::count; ++k) {
@@ -46,26 +46,30 @@ TileValues finish_tile(const std::tuple<TileSummary, Sizes, bool>& given,
           Edge::along(grid.u, tile.fields.rows(grid.top_edge()), past), summary};
 }
 
-StepResult relax(double step, const Inputs<StepResult>& old, const Inputs<StepResult>& fresh) {
-  return {relaxed(assembled(old).fields, assembled(fresh).fields, step)};
+Fields relax(double step, const Fields& old, const Fields& fresh) {
+  return relaxed(old, fresh, step);
+}
+
+Edge join(const Element& side, const Inputs<Edge>& pieces) {
+  return Edge::joined(pieces, side.start(), side.end());
 }
 
 /// The sweep loop. Its callbacks follow each other, so it needs no lock.
 class TileSolver : public std::enable_shared_from_this<TileSolver> {
  public:
-  TileSolver(std::unique_ptr<TileRule> rule, Ports<Edge> left, Ports<Edge> bottom)
-      : rule_(std::move(rule)), left_ports_(std::move(left)), bottom_ports_(std::move(bottom)) {}
+  explicit TileSolver(std::unique_ptr<TileRule> rule) : rule_(std::move(rule)) {}
 
-  TilePorts solve(const Scope& scope, const Element& u, const Element& v) {
-    // Loaded once, for all trials.
-    for (const Ports<Edge>* side : {&left_ports_, &bottom_ports_}) {
+  TilePorts solve(const Scope& scope, const Element& u, const Element& v, const Ports<Edge>& left,
+                  const Ports<Edge>& bottom) {
+    // The parts of a tile that is cut read them again.
+    for (const Ports<Edge>* side : {&left, &bottom}) {
       for (const Port<Edge>& port : *side) port.slot()->stays_loaded = true;
     }
-    left_ = Edge::joined(Inputs<Edge>(left_ports_), v.start(), v.end());
-    bottom_ = Edge::joined(Inputs<Edge>(bottom_ports_), u.start(), u.end());
+    left_ = scope.derive(tile_node("edge"), join, v, left);
+    bottom_ = scope.derive(tile_node("edge"), join, u, bottom);
     promised_ = {scope.promise<Tile>(), scope.promise<Edge>(), scope.promise<Edge>(),
                  scope.promise<TileSummary>()};
-    follow(scope, rule_->first_move(left_, bottom_));
+    follow(scope, rule_->first_move(*left_.load(), *bottom_.load()));
     return promised_;
   }
 
@@ -76,43 +80,43 @@ class TileSolver : public std::enable_shared_from_this<TileSolver> {
     rejected_sweeps_ += static_cast<int>(history_.size());
     ++trials_;
     begun_ = std::get<TileRule::Begin>(std::move(move));
-    if (begun_.coarse_goal > 0 && begun_.trial.step.angular.basis.lmax > 0 &&
-        CoarseLadder::may_pay(begun_.trial.step))
-      ladder_.emplace(begun_.trial, left_, bottom_, begun_.coarse_goal);
-    start(scope, ladder_ ? ladder_->climb() : begun_.trial);
-  }
-
-  void start(const Scope& scope, const TileTrial& trial) {
-    if (ladder_ && ladder_->is_at_top()) ladder_.reset();
-    state_ = add_trial_start(scope, trial, left_ports_, bottom_ports_, state_);
-    grid_.emplace(trial.local());
-    history_.clear();
-    if (trial.spherical_goal == 0) return sweep(scope);
-    scope.when(state_.iterate, [self = shared_from_this()](const Scope& next) {
-      self->follow(next, self->rule_->after_seed(self->state_.iterate[0].load()->fields));
+    if (begun_.coarse_goal == 0 || !ladder_may_pay(begun_.trial.step))
+      return start(scope, begun_.trial);
+    const auto ladder = add_ladder(scope, begun_.trial, begun_.coarse_goal, left_, bottom_);
+    scope.when(ladder, [ladder, self = shared_from_this()](const Scope& next) {
+      const auto& [end, left, bottom, iterate] = ladder;
+      const std::shared_ptr<const LadderTop> top = end.load();
+      self->coarse_sweeps_ += top->sweeps;
+      self->state_ = {top->last_grid, left, bottom, iterate};
+      self->start(next, {self->begun_.trial.step, top->seed, top->seed_error});
     });
   }
 
+  void start(const Scope& scope, const TileTrial& trial) {
+    state_ = start_trial(scope, trial, left_, bottom_, state_);
+    grid_.emplace(trial.local());
+    history_.clear();
+    if (trial.spherical_goal == 0) return sweep(scope);
+    follow(scope, rule_->after_seed(*state_.iterate.load()));
+  }
+
   void sweep(const Scope& scope) {
-    const Iterate steps = add_steps(scope, *grid_, state_.left, state_.bottom, state_.iterate);
+    const Ports<StepResult> steps =
+        add_steps(scope, *grid_, state_.left, state_.bottom, state_.iterate);
     scope.when(steps, [steps, self = shared_from_this()](const Scope& next) {
       self->after_sweep(next, steps);
     });
   }
 
-  void after_sweep(const Scope& scope, const Iterate& steps) {
-    const Iterate last = std::exchange(state_.iterate, steps);
-    const Fields fresh = assembled(Inputs<StepResult>(steps)).fields;
-    history_.push_back(measure_sweep(
-        grid_->sphere(), grid_->tile().grid(), ladder_ ? 1 : begun_.relaxation,
-        assembled(Inputs<StepResult>(last)).fields, fresh, ladder_ ? Sizes() : begun_.past));
-    if (ladder_) {
-      ++coarse_sweeps_;
-      return ladder_->wants_sweep(history_) ? sweep(scope) : start(scope, ladder_->climb());
-    }
-    TileRule::Move move = rule_->after_sweep(history_, fresh);
+  void after_sweep(const Scope& scope, const Ports<StepResult>& steps) {
+    const Port<Fields> last = state_.iterate;
+    state_.iterate = next_iterate(scope, *grid_, last, steps, begun_.is_corrected);
+    const std::shared_ptr<const Fields> fresh = state_.iterate.load();
+    history_.push_back(measure_sweep(grid_->sphere(), grid_->tile().grid(), begun_.relaxation,
+                                     *last.load(), *fresh, begun_.past));
+    TileRule::Move move = rule_->after_sweep(history_, *fresh);
     if (const double step = history_.back().step; step != 1 && keeps_iterate(move))
-      state_.iterate = {scope.add(tile_node("relax"), relax, step, last, steps)};
+      state_.iterate = scope.derive(tile_node("relax"), relax, step, last, state_.iterate);
     follow(scope, std::move(move));
   }
 
@@ -128,25 +132,22 @@ class TileSolver : public std::enable_shared_from_this<TileSolver> {
     summary.trials = trials_;
     summary.coarse_sweeps = coarse_sweeps_;
     summary.rejected_sweeps = rejected_sweeps_ + (kept ? 0 : static_cast<int>(history_.size()));
-    if (kept) std::tie(summary.history, summary.grid) = std::pair(history_, state_.trial.step.grid);
+    if (kept) std::tie(summary.history, summary.grid) = std::pair(history_, state_.grid);
     NodeType type = tile_node("finish_tile", Retention::result);
     type.read_late = true;
     const TilePorts made = scope.add(
         type, finish_tile, std::tuple(std::move(summary), finish.past, finish.with_spectra),
-        kept ? state_.iterate : Iterate());
+        kept ? Ports<Fields>{state_.iterate} : Ports<Fields>());
     scope.fulfil(promised_, made);
   }
 
   std::unique_ptr<TileRule> rule_;
-  Ports<Edge> left_ports_;
-  Ports<Edge> bottom_ports_;
-  Edge left_;
-  Edge bottom_;
+  Port<Edge> left_;
+  Port<Edge> bottom_;
   TilePorts promised_;
 
   TileRule::Begin begun_;
-  std::optional<CoarseLadder> ladder_;  ///< While its coarse trials seed that one.
-  TrialState state_;
+  TrialState<Port<Fields>> state_;
   std::optional<PreparedGrid> grid_;
   SweepHistory history_;
   int trials_ = 0;
@@ -162,8 +163,8 @@ TilePorts add_tile(const Scope& scope, const FixedTile& tile, const Ports<Edge>&
                    const Ports<Edge>& bottom) {
   const auto solve = [](const Scope& inner, const FixedTile& own, const Ports<Edge>& along_v,
                         const Ports<Edge>& along_u) {
-    return std::make_shared<TileSolver>(rule_for(own), along_v, along_u)
-        ->solve(inner, hull_of(own.grid.u), hull_of(own.grid.v));
+    return std::make_shared<TileSolver>(rule_for(own))
+        ->solve(inner, hull_of(own.grid.u), hull_of(own.grid.v), along_v, along_u);
   };
   return scope.grow(tile_node("tile", Retention::result), solve, tile, left, bottom);
 }
@@ -172,8 +173,8 @@ TilePorts add_tile(const Scope& scope, const RefinedTile& tile, const Ports<Edge
                    const Ports<Edge>& bottom) {
   const auto solve = [](const Scope& inner, const RefinedTile& own, const Ports<Edge>& along_v,
                         const Ports<Edge>& along_u) {
-    return std::make_shared<TileSolver>(rule_for(own), along_v, along_u)
-        ->solve(inner, own.u, own.v);
+    return std::make_shared<TileSolver>(rule_for(own))
+        ->solve(inner, own.u, own.v, along_v, along_u);
   };
   return scope.grow(tile_node("refined_tile", Retention::result), solve, tile, left, bottom);
 }

@@ -84,30 +84,14 @@ Fields seed_from_edges(const TileTrial& trial, const Fields& left, const Fields&
       .value_or(plain);
 }
 
-std::tuple<Fields, Fields, StepResult> start_trial(const std::pair<TileTrial, TileGrid>& given,
-                                                   const Inputs<Edge>& left_pieces,
-                                                   const Inputs<Edge>& bottom_pieces,
-                                                   const Inputs<Fields>& last_edges,
-                                                   const Inputs<StepResult>& last) {
-  const TileTrial& trial = given.first;
-  const StepGrid& step = trial.step;
-  const auto placed = [&](const Inputs<Edge>& pieces, const Axis& axis) {
-    return in_basis(Edge::joined(pieces, axis.front().start(), axis.back().end()).on(axis),
-                    step.angular.basis);
-  };
-  const Fields left = placed(left_pieces, step.grid.v);
-  const Fields bottom = placed(bottom_pieces, step.grid.u);
-  if (trial.seed) return {left, bottom, {seed_from_edges(trial, left, bottom)}};
-  const Tile solved{given.second, assembled(last).fields};
-  const auto to_match = [&](const Fields& edge, bool in_u) {
-    return trial.seed_error
-               ? edge_to_match(solved, *last_edges[in_u ? 1 : 0], edge, in_u, *trial.seed_error)
-               : edge;
-  };
-  return {left,
-          bottom,
-          {carried_over(solved.fields, solved.grid, step, to_match(left, false),
-                        to_match(bottom, true))}};
+/// `last` is empty, or the members of the last trial's state.
+std::tuple<Fields, Fields, Fields> started(const std::pair<TileTrial, TileGrid>& given,
+                                           const Edge& left, const Edge& bottom,
+                                           const Inputs<Fields>& last) {
+  TrialState<Fields> state;
+  if (last.size() > 0) state = {given.second, *last[0], *last[1], *last[2]};
+  state = start_trial(given.first, left, bottom, state);
+  return {state.left, state.bottom, state.iterate};
 }
 
 }  // namespace
@@ -121,14 +105,32 @@ StepGrid TileTrial::local() const {
   return moved;
 }
 
-TrialState add_trial_start(const Scope& scope, const TileTrial& trial, const Ports<Edge>& left,
-                           const Ports<Edge>& bottom, const TrialState& last) {
-  const TrialState none;
-  const TrialState& from = trial.seed ? none : last;
-  const auto [placed_left, placed_bottom, seed] = scope.add(
-      tile_node("seed"), start_trial, std::pair(trial, from.trial.step.grid), left, bottom,
-      trial.seed_error ? Ports<Fields>{from.left, from.bottom} : Ports<Fields>(), from.iterate);
-  return {trial, placed_left, placed_bottom, {seed}};
+TrialState<Fields> start_trial(const TileTrial& trial, const Edge& left, const Edge& bottom,
+                               const TrialState<Fields>& last) {
+  const StepGrid& step = trial.step;
+  TrialState<Fields> state{step.grid,
+                           in_basis(left.on(step.grid.v), step.angular.basis),
+                           in_basis(bottom.on(step.grid.u), step.angular.basis),
+                           {}};
+  const auto to_match = [&](const Fields& coarse, const Fields& edge, bool in_u) {
+    return trial.seed_error
+               ? edge_to_match({last.grid, last.iterate}, coarse, edge, in_u, *trial.seed_error)
+               : edge;
+  };
+  state.iterate = trial.seed ? seed_from_edges(trial, state.left, state.bottom)
+                             : carried_over(last.iterate, last.grid, step,
+                                            to_match(last.left, state.left, false),
+                                            to_match(last.bottom, state.bottom, true));
+  return state;
+}
+
+TrialState<Port<Fields>> start_trial(const Scope& scope, const TileTrial& trial,
+                                     const Port<Edge>& left, const Port<Edge>& bottom,
+                                     const TrialState<Port<Fields>>& last) {
+  const auto [placed_left, placed_bottom, seed] = scope.derive(
+      tile_node("seed"), started, std::pair(trial, trial.seed ? TileGrid() : last.grid), left,
+      bottom, trial.seed ? Ports<Fields>() : Ports<Fields>{last.left, last.bottom, last.iterate});
+  return {trial.step.grid, placed_left, placed_bottom, seed};
 }
 
 NodeType tile_node(std::string_view name, Retention retention) {

@@ -19,17 +19,22 @@ struct TileTrial {
   [[nodiscard]] StepGrid local() const;
 };
 
-/// Where the sweeps of a trial have got to.
+/// Where the sweeps of a trial have got to. `Held` is Fields, or a port of them.
+template <class Held>
 struct TrialState {
-  TileTrial trial;
-  Port<Fields> left;  ///< On the nodes and in the basis of the trial, like `bottom`.
-  Port<Fields> bottom;
-  Iterate iterate;
+  TileGrid grid;
+  Held left;  ///< On the nodes and in the basis of the trial, like `bottom`.
+  Held bottom;
+  Held iterate;
+  NULLFLOW_MEMBERS(grid, left, bottom, iterate)
 };
 
-/// Adds the node that places the edges on a trial's grid, and seeds it.
-TrialState add_trial_start(const Scope& scope, const TileTrial& trial, const Ports<Edge>& left,
-                           const Ports<Edge>& bottom, const TrialState& last);
+/// Places the edges on a trial's grid, and seeds it.
+TrialState<Fields> start_trial(const TileTrial& trial, const Edge& left, const Edge& bottom,
+                               const TrialState<Fields>& last);
+TrialState<Port<Fields>> start_trial(const Scope& scope, const TileTrial& trial,
+                                     const Port<Edge>& left, const Port<Edge>& bottom,
+                                     const TrialState<Port<Fields>>& last);
 
 NodeType tile_node(std::string_view name, Retention retention = Retention::intermediate);
 

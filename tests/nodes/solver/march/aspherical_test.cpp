@@ -50,7 +50,8 @@ BOOST_AUTO_TEST_CASE(random_data_with_no_symmetry_agree_with_a_fine_fixed_grid) 
     }
     BOOST_TEST(worst < accuracy);
     BOOST_TEST(worst > 1e-4 * accuracy);  // the comparison can see an error
-    BOOST_TEST(std::exchange(sweeps, ran["s.sweeps_total"]) < ran["s.sweeps_total"]);
+    const double all_sweeps = ran["s.sweeps_total"] + ran["s.sweeps_coarse"];
+    BOOST_TEST(std::exchange(sweeps, all_sweeps) < all_sweeps);
   }
 }
 
