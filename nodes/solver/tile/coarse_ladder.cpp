@@ -12,7 +12,7 @@ namespace {
 // Costs are in about the time of one mode on one section.
 
 /// What a sweep costs besides its arithmetic.
-constexpr double sweep_overhead = 150;
+constexpr double sweep_overhead = 600;
 /// Below this cost of a sweep, a change of grid costs as much, so the ladder has fewer rungs.
 constexpr double cheap_sweep = 8 * sweep_overhead;
 /// A coarse grid is used if its sweeps cost less than this share of the fine ones.
