@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "engine/graph/flow.hpp"
+#include "engine/support/core_line.hpp"
 
 namespace nullflow {
 
@@ -70,10 +71,10 @@ class Executor {
   std::atomic<bool> lost_ = false;
   bool trust_store_ = true;
   // All threads write these, so they share no line of the processor's cache with the rest.
-  alignas(128) std::atomic<double> work_ = 0;
+  alignas(apart_for_cores) std::atomic<double> work_ = 0;
   std::atomic<double> longest_chain_ = 0;
 
-  alignas(128) std::mutex mutex_;  // guards the rest
+  alignas(apart_for_cores) std::mutex mutex_;  // guards the rest
   /// Of the nodes that were launched. Those that grow from them use these without owning them.
   std::unordered_set<std::shared_ptr<Account>> accounts_;
   std::unordered_map<Digest, std::vector<std::weak_ptr<Slot>>> twins_;

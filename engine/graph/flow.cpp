@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "cache/platform/thread_sanitizer.hpp"
+#include "engine/support/core_line.hpp"
 #include "engine/support/grants.hpp"
 
 namespace nullflow {
@@ -107,7 +108,7 @@ struct Flow::State {
   tbb::task_arena arena;
   std::optional<tbb::flow::graph> graph;
   /// One for each thread, so that its lock and its nodes stay with one core.
-  struct alignas(128) Pool {
+  struct alignas(apart_for_cores) Pool {
     std::mutex mutex;
     std::vector<FlowNode*> idle;
   };

@@ -8,12 +8,13 @@
 #include <atomic>
 
 #include "cache/platform/thread_sanitizer.hpp"
+#include "engine/support/core_line.hpp"
 
 namespace nullflow {
 namespace {
 
 /// Each in a cache line of its own, since passing one between cores outlasts a short loop.
-struct alignas(128) Counter {
+struct alignas(apart_for_cores) Counter {
   std::atomic<std::uint64_t> flops = 0;
 };
 std::array<Counter, 64> counters;
