@@ -44,6 +44,7 @@ struct System {
       own.push_back(number_of(equation.unknown));
       if (equation.integrating_factor.size() == 0) continue;
       const BySection inverse = 1.0 / equation.integrating_factor;
+      is_finite = is_finite && std::isfinite(inverse.max() + equation.integrating_factor.max());
       for (LinearTerm& term : equation.terms) term.coefficient *= inverse;
     }
   }
@@ -57,6 +58,7 @@ struct System {
   std::vector<LinearEquation> equations;  ///< The terms are over the integrating factor.
   std::vector<std::vector<int>> numbers;  ///< By equation: of each term's unknown, then its own.
   std::vector<Place> places;
+  bool is_finite = true;  ///< Or else a factor such as Ω² has left the range of a double.
 };
 
 /// The nth linear sweep changes a harmonic by about κⁿ/n!² of the first change, where its stiffness
@@ -230,6 +232,7 @@ Fields corrected(const Collocation& tile, const Fields& old, const Fields& fresh
   if (!(mean.area.min() > 0) || !(stiffness.of(fresh.metric.basis().lmax) <= most_stiffness))
     return fresh;
   System system(linear_sweep(fresh, mean));
+  if (!system.is_finite) return fresh;
   system.number_of({"shear", true});  // It has no equation, and is copied.
 
   const Basis basis = fresh.metric.basis();

@@ -101,6 +101,17 @@ BOOST_AUTO_TEST_CASE(it_leaves_a_fixed_point_alone) {
     BOOST_TEST(is_zero(same[k] - tile.fields[k]), Fields::info.at(k).name);
 }
 
+BOOST_AUTO_TEST_CASE(it_changes_nothing_where_the_lapse_underflows) {
+  const SweptTile tile(first_tile(nearly_round), {});
+  Random random;
+  Fields fresh = tile.disturbed(random);
+  for (int s = 0; s < fresh.log_lapse.sections(); ++s)
+    fresh.log_lapse.mutable_row(s)[0] -= 400 * unit_coefficient;
+  const Fields same = corrected(tile.collocation, tile.solution, fresh);
+  for (int k = 0; k < Fields::count; ++k)
+    BOOST_TEST(is_zero(same[k] - fresh[k]), Fields::info.at(k).name);
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace
