@@ -77,14 +77,13 @@ void correction(benchmark::State& state, Basis basis) {
                 [&] { return corrected(problem.tile, problem.fields, fresh.fields); });
 }
 
-/// The six steps, their correction and the measure of the update.
+/// The six steps and the measure of their update.
 void whole_sweep(benchmark::State& state, Basis basis) {
   const KerrTile& problem = kerr_tile(basis);
   time_sections(state, problem, [&] {
     StepResult fresh{problem.fields};
     for (const PicardStep& step : picard_steps) fresh.overlay(problem.run(step, fresh));
-    return measure_sweep(*problem.sphere, problem.grid, 1, problem.fields,
-                         corrected(problem.tile, problem.fields, fresh.fields));
+    return measure_sweep(*problem.sphere, problem.grid, 1, problem.fields, fresh.fields);
   });
 }
 
@@ -101,8 +100,7 @@ void register_sweeps() {
     benchmark::RegisterBenchmark(fmt::format("sweep/{}", lmax).c_str(), whole_sweep,
                                  Basis{lmax, lmax});
   }
-  benchmark::RegisterBenchmark("correction_axisymmetric/7", correction, Basis{7, 0});
-  benchmark::RegisterBenchmark("sweep_axisymmetric/7", whole_sweep, Basis{7, 0});
+  benchmark::RegisterBenchmark("correction_axisymmetric/16", correction, Basis{16, 0});
   benchmark::RegisterBenchmark("sweep_axisymmetric/16", whole_sweep, Basis{16, 0});
   benchmark::RegisterBenchmark("sweep_spherical/0", whole_sweep, Basis{0, 0});
 }
