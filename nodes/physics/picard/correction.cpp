@@ -12,9 +12,9 @@ namespace {
 constexpr int electric = 0;
 constexpr int magnetic = 1;
 constexpr int angular_count = 5;
-/// The terms of the sum rise to about exp 2√κ before they fall, which is 1e6 here, and their number
+/// The terms of the sum rise to about exp 2√κ before they fall, which is 5e8 here, and their number
 /// grows too. A stiffer tile is left to plain sweeps.
-constexpr double most_stiffness = 48;
+constexpr double most_stiffness = 100;
 
 /// Where an unknown is stored.
 struct Place {

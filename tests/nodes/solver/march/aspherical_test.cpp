@@ -99,9 +99,11 @@ u = { range = [0, 8], elements = 2, degree = 12 }
 v = { range = [0, 8], elements = 2, degree = 13 }
 )toml";
   for (const char* amplitude : {"A=1e-5", "A=1e-8"}) {
-    const Ran ran = cold(text, {amplitude});
-    BOOST_TEST(ran.errors == "");
-    BOOST_TEST(ran["s.stalled"] > 0);
+    const Ran plain = cold(text, {amplitude, "stage.s.seed=paper"});
+    BOOST_TEST(plain.errors == "");
+    BOOST_TEST(plain["s.stalled"] > 0);
+    // Corrected sweeps do not amplify the rounding as much.
+    BOOST_TEST(cold(text, {amplitude})["s.stalled"] == 0);
   }
 }
 
