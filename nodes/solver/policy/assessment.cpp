@@ -45,10 +45,12 @@ Convergence convergence_of(const SweepHistory& history, double tolerance) {
 
 double sweep_tolerance_of(const Refinement& refinement, const std::array<double, 2>& shares,
                           int lmax, double stiffness) {
+  const double along_a_ray = std::max(std::min(shares[0], shares[1]), policy::least_sweep_weight);
+  if (lmax == 0) return refinement.sweep_tolerance * along_a_ray;
   const double in_top_harmonics =
       std::min(1.0, lmax / policy::stiff_lmax) * stiffness / policy::most_stiffness;
   return refinement.sweep_tolerance *
-         std::max({std::min(shares[0], shares[1]), policy::least_sweep_weight, in_top_harmonics});
+         std::max({shares[0] * shares[1], policy::least_corrected_weight, in_top_harmonics});
 }
 
 bool needs_look(const Refinement& refinement, std::size_t sweeps, bool converged,

@@ -95,12 +95,15 @@ constexpr int sampling_margin = 4;
 
 // Sweeps.
 
-/// The sweeps converge more slowly as the stiffness grows, and their correction is made only up to
-/// a little above this.
-constexpr double most_stiffness = 36;
+/// The sweeps converge more slowly as the stiffness grows. Larger tiles than this would save a
+/// little more time, but have several times the error.
+constexpr double most_stiffness = 24;
 /// The sweep tolerance is a tile's share of the way from the corner, as errors add up along a ray.
 /// But most tiles end far below theirs, so it is at least this.
 constexpr double least_sweep_weight = 0.03;
+/// Corrected sweeps end nearer to their tolerance, and what they leave adds up over a whole past.
+/// So a tile with harmonics has its share of the area, and at least this.
+constexpr double least_corrected_weight = 0.01;
 /// From this L on, what a stiff tile leaves is in harmonics that weigh little, and gets the whole
 /// sweep tolerance.
 constexpr double stiff_lmax = 48;
