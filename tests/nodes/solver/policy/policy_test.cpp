@@ -145,9 +145,12 @@ BOOST_AUTO_TEST_CASE(sweeps_end_at_the_tolerance_at_rounding_or_when_they_fall_s
 
 BOOST_AUTO_TEST_CASE(a_stiff_or_diverging_cell_is_cut_where_that_helps) {
   const Resolution tried{{11, 6}, {20, 20}};
-  BOOST_TEST(!split_for_stiffness(10, tried));
-  BOOST_TEST((split_for_stiffness(20, tried)->in_u && !split_for_stiffness(20, tried)->in_v));
-  BOOST_TEST(split_for_stiffness(50, tried)->in_v);
+  const auto split_at = [&](double limits) {
+    return split_for_stiffness(limits * policy::most_stiffness, tried);
+  };
+  BOOST_TEST(!split_at(0.8));
+  BOOST_TEST((split_at(1.7).value().in_u && !split_at(1.7).value().in_v));
+  BOOST_TEST(split_at(4).value().in_v);
   BOOST_TEST(!split_for_divergence(0.1, 3).in_u);
   BOOST_TEST(split_for_divergence(0.01, 0.3).in_u);
 }
