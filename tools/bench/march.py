@@ -66,20 +66,21 @@ def measure_reuse(bench: Bench) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the nullflow to time")
-    parser.add_argument("earlier", help="the earlier build")
+    parser.add_argument("source", type=Path, help="the earlier release's tree, built in build/")
     parser.add_argument("--tbbmalloc", help="the same program as the first, on that allocator")
     parser.add_argument("--rounds", type=int, default=3)
     arguments = parser.parse_args()
+    earlier = str(arguments.source / "build/nullflow")
     with tempfile.TemporaryDirectory(prefix="nullflow-bench-") as folder:
         bench = Bench(arguments.program, Path(folder), arguments.rounds)
         measure_parallelism(bench)
         measure_reuse(bench)
         print("this build, the earlier one, and their ratio:")
         for pipeline in INTERIOR, LONGER:
-            time_ratio(bench, arguments.earlier, pipeline)
-        ratios = [time_ratio(bench, arguments.earlier, pipeline, *short_version(pipeline))
-                  for pipeline in sorted(PIPELINES.rglob("*.toml"))]
-        print(f"the shipped pipelines, as the tests run them: from {min(ratios):.2f} to "
+            time_ratio(bench, earlier, pipeline)
+        ratios = [time_ratio(bench, earlier, pipeline, *short_version(pipeline))
+                  for pipeline in sorted((arguments.source / "pipelines").rglob("*.toml"))]
+        print(f"the release's pipelines, as the tests run them: from {min(ratios):.2f} to "
               f"{max(ratios):.2f}, with a geometric mean of "
               f"{statistics.geometric_mean(ratios):.2f}")
         if arguments.tbbmalloc:
