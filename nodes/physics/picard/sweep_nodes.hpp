@@ -4,8 +4,7 @@
 #include "nodes/physics/picard/seed.hpp"
 #include "nodes/physics/picard/sweep.hpp"
 
-// The steps as nodes. Their keys hold this folder's code, and none of what arranges or judges
-// tiles.
+// The steps as nodes. Their own code in a key is that of this folder.
 
 namespace nullflow {
 
