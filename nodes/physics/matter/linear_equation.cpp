@@ -1,13 +1,13 @@
 #include "nodes/physics/matter/linear_equation.hpp"
 
+#include "nodes/math/geometry/calculus.hpp"
 #include "nodes/physics/matter/kinds.hpp"
 
 namespace nullflow {
 
 BySection section_means(const Coefficients& field) {
-  BySection values(field.sections());
-  for (int s = 0; s < field.sections(); ++s) values[s] = field.row(s)[0] * (1 / unit_coefficient);
-  return values;
+  const std::vector<double> values = means(ScalarField(field), 1);
+  return {values.data(), values.size()};
 }
 
 MeanGeometry::MeanGeometry(const Fields& fields)
